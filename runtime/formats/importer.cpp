@@ -48,6 +48,9 @@ Part stored_part(const Source& source) {
   return part;
 }
 
+// Called on any thread. What it returns is called in the order of the subjects.
+using Receiver = std::function<Delivery(Recording)>;
+
 class Importer {
  public:
   explicit Importer(const ImportOptions& options)
@@ -61,8 +64,7 @@ class Importer {
     }
   }
 
-  ImportSummary run(Inputs inputs, const std::function<void(Recording)>& deliver,
-                    const std::set<std::string>* only) && {
+  ImportSummary run(Inputs inputs, const Receiver& receive, const std::set<std::string>* only) && {
     const Survey survey(inputs, options_, summary_, only);
     const size_t count = survey.subjects().size();
     parallel_in_order(count, options_.threads, [&](size_t i) -> Delivery {
@@ -72,9 +74,10 @@ class Importer {
       } catch (const InputError& error) {
         *outcome = {.error = error.what()};
       }
-      return [&, i, outcome] {
+      Delivery deliver = outcome->recording ? receive(std::move(*outcome->recording)) : nullptr;
+      return [&, i, outcome, deliver = std::move(deliver)] {
         accept(survey.subjects()[i], *outcome);
-        if (outcome->recording) deliver(std::move(*outcome->recording));
+        if (deliver) deliver();
         if (options_.progress) options_.progress(i + 1, count);
       };
     });
@@ -215,9 +218,20 @@ ImportSummary adopt_all(Inputs inputs, store::Writer& writer) {
 }  // namespace
 
 ImportSummary read_recordings(Inputs inputs, const ImportOptions& options,
-                              const std::function<void(Recording)>& deliver,
-                              const std::set<std::string>* only) {
-  return Importer(options).run(inputs, deliver, only);
+                              const std::function<void(Recording)>& deliver) {
+  const auto receive = [&](Recording recording) -> Delivery {
+    return [&, kept = std::move(recording)]() mutable { deliver(std::move(kept)); };
+  };
+  return Importer(options).run(inputs, receive, nullptr);
+}
+
+ImportSummary write_recordings(Inputs inputs, const ImportOptions& options, store::Writer& writer,
+                               const std::set<std::string>* only) {
+  const auto receive = [&](Recording recording) -> Delivery {
+    auto packed = std::make_shared<store::PackedRecording>(std::move(recording));
+    return [&, packed] { writer.add(std::move(*packed)); };
+  };
+  return Importer(options).run(inputs, receive, only);
 }
 
 ImportSummary import_into(const std::filesystem::path& database, Inputs inputs,
@@ -225,9 +239,7 @@ ImportSummary import_into(const std::filesystem::path& database, Inputs inputs,
   store::Writer writer(database, writing);
   ImportSummary summary = can_adopt(inputs, options, writing)
                               ? adopt_all(inputs, writer)
-                              : read_recordings(inputs, options, [&](Recording recording) {
-                                  writer.add(std::move(recording));
-                                });
+                              : write_recordings(inputs, options, writer);
   writer.commit();
   return summary;
 }

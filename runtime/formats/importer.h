@@ -19,8 +19,9 @@ using Inputs = std::span<const std::filesystem::path>;
 // Reads on all threads, and delivers one recording at a time, sorted by subject.
 // It is an InputError if there is none. Of the files found, it opens those in `only`, if given.
 ImportSummary read_recordings(Inputs inputs, const ImportOptions& options,
-                              const std::function<void(Recording)>& deliver,
-                              const std::set<std::string>* only = nullptr);
+                              const std::function<void(Recording)>& deliver);
+ImportSummary write_recordings(Inputs inputs, const ImportOptions& options, store::Writer& writer,
+                               const std::set<std::string>* only = nullptr);
 
 // One transaction: after an error, the database is as it was.
 ImportSummary import_into(const std::filesystem::path& database, Inputs inputs,

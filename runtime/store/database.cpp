@@ -82,7 +82,7 @@ Database Database::in_memory(std::vector<Recording> recordings, bool indexed) {
     if (!subjects.insert(recording.subject).second) {
       throw InputError(fmt::format("subject '{}' is given twice", recording.subject));
     }
-    batcher.add(std::move(recording));
+    batcher.add(PackedRecording(std::move(recording)));
   }
   batcher.flush();
 

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <map>
-#include <numeric>
 
 #include "runtime/index/segment_index.h"
 #include "runtime/store/contents.h"
@@ -20,14 +19,11 @@ unsigned choose_summary_shift(std::vector<Cell> ends) {
 
 class SegmentEncoder {
  public:
-  explicit SegmentEncoder(const Batch& batch) : timebase_(batch.timebase.decimal()) {
-    for (const auto& [name, events] : batch.labels) labels_[name].events.ranges.reserve(events);
-  }
+  explicit SegmentEncoder(const Batch& batch) : timebase_(batch.timebase.decimal()) {}
 
-  void add(const Recording& recording) {
-    const CellRange reach = add_events(recording);
-    add_attributes(recording);
-    add_extent(recording, reach);
+  void add(const PackedRecording& packed) {
+    const Recording& recording = packed.facts;
+    add_extent(recording, add_labels(packed));
     for (const Covariate& covariate : recording.covariates) {
       ValueEncoder& encoder = covariates_[covariate.name];
       std::visit([&](const auto& value) { encoder.set(number_, value); }, covariate.value);
@@ -40,79 +36,63 @@ class SegmentEncoder {
     ++number_;
   }
 
-  Image finish(bool indexed) {
+  // After this, the recordings that were added are no longer needed.
+  void describe_all() {
     describe_recordings();
     describe_labels();
+  }
+
+  Image finish(bool indexed) {
     if (indexed) add_index();
     return write_layout(std::move(layout_));
   }
 
  private:
-  struct Label {
-    IntervalList events;
-    std::map<const std::string*, ValueEncoder> attributes;  // by entry of attribute_names_
+  // One recording's events of a label.
+  struct Share {
+    const PackedRecording* recording;
+    const PackedRecording::Label* label;
+    uint32_t number;
+    int64_t factor;  // from the recording's ticks to the segment's
   };
+  using Attributes = std::map<std::string_view, ValueEncoder>;
 
-  // Gives the range that ends last.
-  CellRange add_events(const Recording& recording) {
-    const std::vector<Event>& events = recording.events;
-    local_labels_.assign(recording.labels.size(), nullptr);
-    ranges_.resize(events.size());
-    CellRange reach;
-    for (size_t i = 0; i < events.size(); ++i) {
-      Label*& label = local_labels_[events[i].label];
-      if (label == nullptr) label = &labels_[recording.labels[events[i].label]];
-      ranges_[i] = timebase_.cells(events[i]);
-      if (ranges_[i].end > reach.end) reach = ranges_[i];
-    }
-    rows_.resize(events.size());
-    for (const uint32_t i : storage_order(recording)) {
-      IntervalList& list = local_labels_[events[i].label]->events;
-      rows_[i] = static_cast<uint32_t>(list.ranges.size());
-      list.add(number_, ranges_[i]);
-    }
-    return reach;
+  static CellRange refined(CellRange range, int64_t factor) {
+    return {refine(range.start, factor), refine(range.end, factor)};
   }
 
-  // An order in which each label's events are sorted. Most often they come that way.
-  const std::vector<uint32_t>& storage_order(const Recording& recording) {
-    order_.resize(ranges_.size());
-    std::iota(order_.begin(), order_.end(), 0);
-    std::vector<Label*> distinct = local_labels_;
-    std::erase(distinct, nullptr);
-    std::ranges::sort(distinct);
-    bool sorted = std::ranges::adjacent_find(distinct) == distinct.end();
-    std::vector<CellRange> latest(local_labels_.size());
-    for (size_t i = 0; sorted && i < ranges_.size(); ++i) {
-      sorted = std::exchange(latest[recording.events[i].label], ranges_[i]) <= ranges_[i];
+  // Gives the cell after the last that an event holds.
+  Cell add_labels(const PackedRecording& recording) {
+    const int64_t factor = timebase_.ticks_per_second() / recording.timebase.ticks_per_second();
+    for (const PackedRecording::Label& label : recording.labels) {
+      labels_[label.name].push_back({&recording, &label, number_, factor});
     }
-    if (!sorted) {
-      std::ranges::sort(order_, {}, [&](uint32_t i) { return std::pair(ranges_[i], i); });
-    }
-    return order_;
+    for (const std::string& name : recording.attribute_names) attribute_names_.try_emplace(name);
+    return refine(recording.reach, factor);
   }
 
-  void add_attributes(const Recording& recording) {
-    std::vector<const std::string*> names(recording.texts.size());
-    for (const Attribute& attribute : recording.attributes) {
-      const std::string*& name = names[attribute.name];
-      if (name == nullptr) {
-        name = &attribute_names_.try_emplace(recording.texts[attribute.name]).first->first;
+  static void add_attributes(const Share& share, size_t first_row, Attributes& attributes) {
+    const PackedRecording& recording = *share.recording;
+    const std::vector<std::string>& texts = recording.facts.texts;
+    ValueEncoder* encoder = nullptr;
+    uint32_t name = 0;
+    for (const PackedRecording::Run& run : share.label->runs) {
+      if (encoder == nullptr || run.name != name) {
+        name = run.name;
+        encoder = &attributes[recording.attribute_names[name]];
       }
-      Label& label = *local_labels_[recording.events[attribute.event].label];
-      ValueEncoder& encoder = label.attributes[name];
-      if (attribute.text == Attribute::kNumber) {
-        encoder.set(rows_[attribute.event], attribute.number);
+      if (run.value < texts.size()) {
+        encoder->set(first_row + run.first, texts[run.value], run.count);
       } else {
-        encoder.set(rows_[attribute.event], recording.texts[attribute.text]);
+        encoder->set(first_row + run.first, recording.numbers[run.value - texts.size()]);
       }
     }
   }
 
   // The recording's end, and where kRecordingLabel holds.
-  void add_extent(const Recording& recording, CellRange reach) {
+  void add_extent(const Recording& recording, Cell reach) {
     const Cell stated = recording.stated_length ? timebase_.cell(*recording.stated_length) : 0;
-    const Cell end = std::max(stated, reach.end & ~Cell{1});
+    const Cell end = std::max(stated, reach & ~Cell{1});
     ends_.push_back(end);
 
     std::vector<CellRange> gaps;
@@ -123,11 +103,11 @@ class SegmentEncoder {
     std::ranges::sort(gaps);
     Cell from = 0;
     for (const CellRange gap : gaps) {
-      if (from < gap.start) extent_.events.add(number_, {from, gap.start});
+      if (from < gap.start) extent_.add(number_, {from, gap.start});
       from = std::max(from, gap.end);
     }
-    const Cell to = std::max(end, reach.end);
-    if (from < to) extent_.events.add(number_, {from, to});
+    const Cell to = std::max(end, reach);
+    if (from < to) extent_.add(number_, {from, to});
   }
 
   Part keep(Bytes bytes) {
@@ -160,20 +140,29 @@ class SegmentEncoder {
     }
   }
 
+  // A label at a time, so that one list's memory serves them all.
   void describe_labels() {
     for (auto& [name, position] : attribute_names_) {
       position = layout_.attribute_names.size();
-      layout_.attribute_names.push_back(name);
+      layout_.attribute_names.emplace_back(name);
     }
-    for (auto& [name, label] : labels_) {
-      layout_.labels.push_back(name);
-      layout_.label_parts.push_back(describe(std::move(label)));
+    IntervalList events;
+    for (const auto& [name, shares] : labels_) {
+      events.clear();
+      Attributes attributes;
+      for (const Share& share : shares) {
+        add_attributes(share, events.ranges.size(), attributes);
+        std::ranges::transform(share.label->events,
+                               events.extend(share.number, share.label->events.size()),
+                               [&](CellRange range) { return refined(range, share.factor); });
+      }
+      layout_.labels.emplace_back(name);
+      layout_.label_parts.push_back(describe(events, std::move(attributes)));
     }
-    layout_.label_parts.push_back(describe(std::move(extent_)));
+    layout_.label_parts.push_back(describe(extent_, {}));
   }
 
-  LabelParts describe(Label label) {
-    const IntervalList& events = label.events;
+  LabelParts describe(const IntervalList& events, Attributes attributes) {
     const IntervalList stretches = events.merged();
     LabelParts parts;
     parts.statistics = {events.ranges.size(), stretches.ranges.size(), events.recordings.size(),
@@ -182,11 +171,10 @@ class SegmentEncoder {
     parts.unmerged = stretches.ranges.size() == events.ranges.size();
     parts.stretches = keep(encode_intervals(stretches, stretch_shape(layout_, parts)));
     if (!parts.unmerged) parts.events = keep(encode_intervals(events, event_shape(layout_, parts)));
-    for (auto& [name, encoder] : label.attributes) {
+    for (auto& [name, encoder] : attributes) {
       parts.attributes.push_back(
-          {attribute_names_.at(*name), keep(encoder.finish(events.ranges.size()))});
+          {attribute_names_.at(name), keep(encoder.finish(events.ranges.size()))});
     }
-    std::ranges::sort(parts.attributes, {}, &AttributePart::name);
     return parts;
   }
 
@@ -203,21 +191,15 @@ class SegmentEncoder {
 
   Timebase timebase_;
   uint32_t number_ = 0;  // of the recording being added
-  std::map<std::string, Label> labels_;
-  Label extent_;
-  std::map<std::string, size_t> attribute_names_;
+  std::map<std::string_view, std::vector<Share>> labels_;
+  IntervalList extent_;
+  std::map<std::string_view, size_t> attribute_names_;
   std::map<std::string, ValueEncoder> covariates_;
   TableWriter subjects_;
   TableWriter start_times_;
   TableWriter details_;
   std::vector<uint32_t> subject_hashes_;
   std::vector<Cell> ends_;
-
-  // Of the recording being added: its labels, and each event's cells and row in its column.
-  std::vector<Label*> local_labels_;
-  std::vector<CellRange> ranges_;
-  std::vector<uint32_t> rows_;
-  std::vector<uint32_t> order_;
 
   Layout layout_;
   std::vector<Bytes> parts_;  // what layout_ points into
@@ -227,8 +209,9 @@ class SegmentEncoder {
 
 Image encode_segment(Batch batch, bool indexed) {
   SegmentEncoder encoder(batch);
-  // Each is freed once it is encoded.
-  for (Recording& recording : batch.recordings) encoder.add(std::exchange(recording, {}));
+  for (const PackedRecording& recording : batch.recordings) encoder.add(recording);
+  encoder.describe_all();
+  batch = {};  // the indexes can use its memory
   return encoder.finish(indexed);
 }
 

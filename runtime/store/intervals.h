@@ -18,13 +18,22 @@ struct IntervalList {
   std::vector<CellRange> ranges;
 
   // Recordings come in order, and so do the intervals of each.
-  void add(uint32_t recording, CellRange range) {
+  void add(uint32_t recording, CellRange range) { *extend(recording, 1) = range; }
+  // Makes room for that many, which must not be 0.
+  CellRange* extend(uint32_t recording, size_t count) {
     if (recordings.empty() || recordings.back() != recording) {
       recordings.push_back(recording);
       offsets.push_back(offsets.back());
     }
-    ranges.push_back(range);
-    ++offsets.back();
+    offsets.back() += count;
+    ranges.resize(offsets.back());
+    return &ranges[ranges.size() - count];
+  }
+  // Keeps the memory.
+  void clear() {
+    recordings.clear();
+    offsets.resize(1);
+    ranges.clear();
   }
   // Joins the intervals that touch or overlap.
   IntervalList merged() const;

@@ -29,16 +29,16 @@ uint32_t ValueEncoder::code_of(Map& known, const Key& key, const Given& value) {
   return entry->second;
 }
 
-void ValueEncoder::set_code(size_t row, uint32_t code) {
-  if (row >= codes_.size()) codes_.resize(2 * row + 1);
-  codes_[row] = code;
+void ValueEncoder::set_code(size_t row, uint32_t code, size_t rows) {
+  if (row + rows > codes_.size()) codes_.resize(2 * row + rows);
+  std::fill_n(&codes_[row], rows, code);
 }
 
-void ValueEncoder::set(size_t row, const std::string& text) {
+void ValueEncoder::set(size_t row, const std::string& text, size_t rows) {
   if (last_text_ == 0 || std::get<std::string>(values_[last_text_ - 1]) != text) {
     last_text_ = code_of(texts_, text, text);
   }
-  set_code(row, last_text_);
+  set_code(row, last_text_, rows);
 }
 
 void ValueEncoder::set(size_t row, const Rational& number) {

@@ -14,7 +14,7 @@ namespace qel::store {
 class ValueEncoder {
  public:
   // Rows come in any order; those never set have no value.
-  void set(size_t row, const std::string& text);
+  void set(size_t row, const std::string& text, size_t rows = 1);
   void set(size_t row, const Rational& number);
   Bytes finish(size_t rows);
 
@@ -28,7 +28,7 @@ class ValueEncoder {
 
   template <class Map, class Key, class Given>
   uint32_t code_of(Map& known, const Key& key, const Given& value);
-  void set_code(size_t row, uint32_t code);
+  void set_code(size_t row, uint32_t code, size_t rows = 1);
 
   std::vector<Value> values_;
   std::vector<uint32_t> codes_;

@@ -77,8 +77,7 @@ size_t segments_left_unmerged(std::span<const Segment> segments, const Batch& ba
   constexpr size_t kAlwaysMerged = 16'384;
   size_t recordings = batch.recordings.size();
   size_t events = batch.events;
-  std::unordered_set<std::string_view> labels;
-  for (const auto& [label, own] : batch.labels) labels.insert(label);
+  std::unordered_set<std::string> labels = batch.labels;
   size_t count = segments.size();
   for (; count > 0; --count) {
     const Segment& segment = segments[count - 1];
@@ -111,10 +110,9 @@ struct Writer::State {
         indexed_(options.indexed),
         batcher_([this](Batch batch) { queue_.build(std::move(batch), indexed_); }) {}
 
-  void add(Recording recording) {
-    const Demand demand = demand_of(recording);
-    claim(recording.subject);
-    change([&] { batcher_.add(std::move(recording), demand); });
+  void add(PackedRecording recording) {
+    claim(recording.facts.subject);
+    change([&] { batcher_.add(std::move(recording)); });
   }
 
   void adopt(const Segment& segment) {
@@ -170,7 +168,7 @@ struct Writer::State {
     // A copy, so that memory holds what is decoded of only one segment at a time.
     const Segment segment = open_segment(old_.segments()[number].contents().image());
     for (size_t r = 0; r < segment.size(); ++r) {
-      if (!dropped_[number].contains(r)) batcher_.add(segment.read(r));
+      if (!dropped_[number].contains(r)) batcher_.add(PackedRecording(segment.read(r)));
     }
     release_pages(segment.contents().image());
   }
@@ -196,7 +194,7 @@ struct Writer::State {
     indexed_ = options_.indexed || std::ranges::any_of(segments.subspan(apart), &Segment::indexed);
     if (apart < segments.size()) {
       for (size_t i = apart; i < segments.size(); ++i) add_survivors(i);
-      for (Recording& recording : last.recordings) batcher_.add(std::move(recording));
+      for (PackedRecording& recording : last.recordings) batcher_.add(std::move(recording));
       batcher_.flush();
     } else if (!last.recordings.empty()) {
       queue_.build(std::move(last), indexed_);
@@ -225,7 +223,7 @@ Writer::State& Writer::state() {
   return *state_;
 }
 
-void Writer::add(Recording recording) { state().add(std::move(recording)); }
+void Writer::add(PackedRecording recording) { state().add(std::move(recording)); }
 
 void Writer::adopt(const Database& database) {
   for (const Segment& segment : database.segments()) state().adopt(segment);

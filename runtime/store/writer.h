@@ -8,6 +8,7 @@
 
 #include "runtime/base/recording.h"
 #include "runtime/store/database.h"
+#include "runtime/store/packed.h"
 
 namespace qel::store {
 
@@ -31,7 +32,8 @@ class Writer {
 
   // Recordings are stored in the order of the calls, which come from one thread at a time.
   // A replaced subject takes its new place. A label is kept only where it has an event.
-  void add(Recording recording);
+  void add(PackedRecording recording);
+  void add(Recording recording) { add(PackedRecording(std::move(recording))); }
   // Adds another database's recordings by linking or copying its segments as they are.
   void adopt(const Database& database);
   // The subject must have been there before this transaction.

@@ -64,9 +64,7 @@ void import_share(const Request& request, Reply& reply) {
   options.subjects = set_of(request, "subject");
   const std::set<std::string> files = set_of(request, "file");
   store::Writer writer(request.text("output"), {.threads = options.threads});
-  formats::ImportSummary summary = formats::read_recordings(
-      request.paths("input"), options,
-      [&](Recording recording) { writer.add(std::move(recording)); }, &files);
+  formats::ImportSummary summary = formats::write_recordings(request.paths("input"), options, writer, &files);
   writer.commit();
   summary.unmatched = without_unmatched_rows(summary.unmatched);
   add_import_notes(summary, reply);
