@@ -102,14 +102,21 @@ void check_time(const Rational& seconds) {
 Draft::Draft(std::string file, const ImportOptions& options, const Vocabulary& vocabulary,
              const Recording& known)
     : options_(options), vocabulary_(vocabulary), known_(known), part_{.file = std::move(file)} {
+  constexpr size_t kUsualNames = 28;
+  spellings_.reserve(kUsualNames);
+  texts_.reserve(kUsualNames);
+  part_.spellings.reserve(kUsualNames);
+  part_.recording.texts.reserve(kUsualNames);
   for (const std::string_view name : {"channel", "nadir", "baseline", "drop"}) text(name);
 }
 
+void Draft::expect(size_t events) {
+  constexpr size_t kAttributesPerEvent = 2;
+  part_.recording.events.reserve(events);
+  part_.recording.attributes.reserve(kAttributesPerEvent * events);
+}
+
 uint32_t Draft::spelling(std::string_view label) {
-  const std::vector<Event>& events = part_.recording.events;
-  if (!events.empty() && part_.spellings[events.back().label].text == label) {
-    return events.back().label;
-  }
   if (const auto found = spellings_.find(label); found != spellings_.end()) return found->second;
   if (label.empty()) throw Fault("the event has no label");
   if (label.size() > kLongestName) {
@@ -177,8 +184,7 @@ void Draft::attach_number(uint32_t name, Rational number) {
 void Draft::attach_text(uint32_t name, std::string_view text) {
   if (is_missing(text)) return;
   attach_number(name, {});
-  if (part_.recording.texts[last_value_] != text) last_value_ = this->text(text);
-  part_.recording.attributes.back().text = last_value_;
+  part_.recording.attributes.back().text = this->text(text);
 }
 
 void Draft::attach(uint32_t name, std::string_view cell) {

@@ -65,6 +65,8 @@ class Draft {
   ImportSummary& summary() { return part_.summary; }
   void warn(std::string_view warning) { part_.summary.warnings.add(warning, file()); }
 
+  // Makes room for about that many events.
+  void expect(size_t events);
   void add(std::string_view label, Rational start, Rational end, Closed closed = Closed::kLeft);
   void add(std::string_view label, Timing timing, Closed closed = Closed::kLeft);
 
@@ -97,7 +99,6 @@ class Draft {
   TextMap<uint32_t> spellings_;
   TextMap<uint32_t> texts_;
   size_t text_bytes_ = 0;
-  uint32_t last_value_ = 0;  // among the texts; the next is often the same
   std::vector<Timing> timings_;
   std::vector<uint32_t> timed_events_;
   std::vector<uint32_t> open_events_;

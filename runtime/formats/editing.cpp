@@ -9,12 +9,17 @@
 namespace qel::formats {
 
 std::vector<uint32_t> unite(std::vector<std::string>& list, std::vector<std::string> more) {
-  TextMap<uint32_t> places;
+  list.reserve(list.size() + more.size());  // so that the views stay good
+  boost::unordered_flat_map<std::string_view, uint32_t, TextHash> places(list.capacity());
   for (uint32_t i = 0; i < list.size(); ++i) places.emplace(list[i], i);
   std::vector<uint32_t> found;
+  found.reserve(more.size());
   for (std::string& text : more) {
-    const auto [place, added] = places.try_emplace(text, list.size());
-    if (added) list.push_back(std::move(text));
+    auto place = places.find(text);
+    if (place == places.end()) {
+      list.push_back(std::move(text));
+      place = places.emplace(list.back(), list.size() - 1).first;
+    }
     found.push_back(place->second);
   }
   return found;
@@ -58,6 +63,7 @@ void tidy_labels(Recording& recording) {
   constexpr uint32_t kUnused = UINT32_MAX;
   std::vector<uint32_t> among_used(recording.labels.size(), kUnused);
   std::vector<std::string> used;
+  used.reserve(recording.labels.size());
   for (const Event& event : recording.events) {
     if (among_used[event.label] != kUnused) continue;
     among_used[event.label] = used.size();

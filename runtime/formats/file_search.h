@@ -14,17 +14,22 @@ namespace qel::formats {
 
 struct FoundFile {
   std::string path;
-  std::string identity;  // the same for every way of writing the path
-  bool named = false;    // the user named it, rather than its folder
+  bool named = false;  // the user named it, rather than its folder
   bool database = false;
 };
 
+// The same for every way of writing the path.
 std::string identity_of(const std::filesystem::path& file);
 
+struct FoundFiles {
+  std::vector<std::string> inputs;  // as they were given
+  std::vector<FoundFile> files;
+  ImportSummary summary;       // what the search passed over or skipped
+  std::list<PipeCopy> copies;  // the files that stand for pipes
+};
+
 // The inputs and what is in those that are folders: each file once, and always in the same order.
-// A pipe is copied to a file, which lasts as long as `copies`.
-std::vector<FoundFile> search_files(std::span<const std::filesystem::path> inputs,
-                                    const ImportOptions& options, std::list<PipeCopy>& copies,
-                                    ImportSummary& summary);
+FoundFiles search_files(std::span<const std::filesystem::path> inputs,
+                        const ImportOptions& options);
 
 }  // namespace qel::formats

@@ -64,8 +64,9 @@ class Importer {
     }
   }
 
-  ImportSummary run(Inputs inputs, const Receiver& receive, const std::set<std::string>* only) && {
-    const Survey survey(inputs, options_, summary_, only);
+  ImportSummary run(const FoundFiles& found, const Receiver& receive) && {
+    summary_.add(found.summary);
+    const Survey survey(found.files, options_, summary_);
     const size_t count = survey.subjects().size();
     parallel_in_order(count, options_.threads, [&](size_t i) -> Delivery {
       auto outcome = std::make_shared<Outcome>();
@@ -82,7 +83,7 @@ class Importer {
       };
     });
     report_unmatched_rows();
-    if (summary_.recordings == 0 && !options_.subjects) fail_for_want_of_recordings(inputs);
+    if (summary_.recordings == 0 && !options_.subjects) fail_for_want_of_recordings(found.inputs);
     return std::move(summary_);
   }
 
@@ -175,10 +176,9 @@ class Importer {
     }
   }
 
-  [[noreturn]] void fail_for_want_of_recordings(Inputs inputs) const {
+  [[noreturn]] void fail_for_want_of_recordings(const std::vector<std::string>& inputs) const {
     constexpr size_t kReasonsShown = 10;
-    std::vector<std::string> names(inputs.begin(), inputs.end());
-    std::string message = "no recordings were found in " + joined(names, kReasonsShown);
+    std::string message = "no recordings were found in " + joined(inputs, kReasonsShown);
     std::vector<std::string> reasons = summary_.passed_over.lines();
     reasons.insert(reasons.begin(), summary_.skipped.begin(), summary_.skipped.end());
     reasons.resize(std::min(reasons.size(), kReasonsShown));
@@ -195,17 +195,18 @@ class Importer {
 };
 
 // Databases that nothing is to change are taken a segment at a time, unread.
-bool can_adopt(Inputs inputs, const ImportOptions& options, const store::WriteOptions& writing) {
-  return !inputs.empty() && std::ranges::all_of(inputs, store::Database::is_database) &&
+bool can_adopt(const FoundFiles& found, const ImportOptions& options,
+               const store::WriteOptions& writing) {
+  return !found.files.empty() && std::ranges::all_of(found.files, &FoundFile::database) &&
          writing.indexed && options.covariate_files.empty() && !options.split_channels &&
          !options.start_time && !options.subjects && options.prefer.empty() && !options.keep_both &&
          !options.skip_bad;
 }
 
-ImportSummary adopt_all(Inputs inputs, store::Writer& writer) {
-  ImportSummary summary;
-  for (const std::filesystem::path& input : inputs) {
-    const store::Database database = store::Database::open(input);
+ImportSummary adopt_all(const FoundFiles& found, store::Writer& writer) {
+  ImportSummary summary = found.summary;
+  for (const FoundFile& file : found.files) {
+    const store::Database database = store::Database::open(file.path);
     writer.adopt(database);
     summary.recordings += database.size();
     ++summary.files["database"];
@@ -222,38 +223,27 @@ ImportSummary read_recordings(Inputs inputs, const ImportOptions& options,
   const auto receive = [&](Recording recording) -> Delivery {
     return [&, kept = std::move(recording)]() mutable { deliver(std::move(kept)); };
   };
-  return Importer(options).run(inputs, receive, nullptr);
+  return Importer(options).run(search_files(inputs, options), receive);
 }
 
-ImportSummary write_recordings(Inputs inputs, const ImportOptions& options, store::Writer& writer,
-                               const std::set<std::string>* only) {
+ImportSummary write_recordings(const FoundFiles& found, const ImportOptions& options,
+                               store::Writer& writer) {
   const auto receive = [&](Recording recording) -> Delivery {
     auto packed = std::make_shared<store::PackedRecording>(std::move(recording));
     return [&, packed] { writer.add(std::move(*packed)); };
   };
-  return Importer(options).run(inputs, receive, only);
+  return Importer(options).run(found, receive);
 }
 
 ImportSummary import_into(const std::filesystem::path& database, Inputs inputs,
                           const ImportOptions& options, const store::WriteOptions& writing) {
   store::Writer writer(database, writing);
-  ImportSummary summary = can_adopt(inputs, options, writing)
-                              ? adopt_all(inputs, writer)
-                              : write_recordings(inputs, options, writer);
+  const FoundFiles found = search_files(inputs, options);
+  ImportSummary summary = can_adopt(found, options, writing)
+                              ? adopt_all(found, writer)
+                              : write_recordings(found, options, writer);
   writer.commit();
   return summary;
-}
-
-std::vector<SubjectFiles> list_subjects(Inputs inputs, const ImportOptions& options) {
-  ImportSummary unused;
-  const Survey survey(inputs, options, unused);
-  std::vector<SubjectFiles> subjects;
-  for (const std::span<const Source> sources : survey.subjects()) {
-    SubjectFiles& subject = subjects.emplace_back();
-    subject.subject = sources[0].subject;
-    for (const Source& source : sources) subject.files.push_back(source.file->path);
-  }
-  return subjects;
 }
 
 }  // namespace qel::formats

@@ -117,6 +117,7 @@ void label_spellings(Part& part, const Conventions& conventions, const ImportOpt
                      const Vocabulary& vocabulary) {
   std::vector<std::string>& labels = part.recording.labels;
   const bool among_stages = conventions.all_stages || conventions.short_stages;
+  labels.reserve(part.spellings.size());
   Labeller labeller(conventions, options, vocabulary);
   for (Part::Spelling& spelling : part.spellings) {
     labels.push_back(labeller.label(spelling, among_stages));
@@ -149,6 +150,7 @@ void keep_source_texts(Part& part) {
 
   const std::vector<const std::string*> own = texts_named(recording, "text");
   std::vector<std::string> needed = {"text"};
+  needed.reserve(1 + part.spellings.size());
   for (const Part::Spelling& spelling : part.spellings) needed.push_back(spelling.text);
   const std::vector<uint32_t> texts = unite(recording.texts, std::move(needed));
   recording.attributes.reserve(recording.attributes.size() + own.size());

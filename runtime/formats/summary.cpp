@@ -73,6 +73,7 @@ void ImportSummary::add(const ImportSummary& other) {
   unmatched.add(other.unmatched);
   for (const std::string& error : other.skipped) skip(error);
   skipped_unlisted += other.skipped_unlisted;
+  names_misled |= other.names_misled;
 }
 
 }  // namespace qel::formats

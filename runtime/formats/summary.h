@@ -45,6 +45,8 @@ struct ImportSummary {
   std::vector<std::string> skipped;  // the errors that skip_bad went past
   uint64_t skipped_unlisted = 0;     // and those too many to list
 
+  bool names_misled = false;  // a file that is named as one night's names its own subjects
+
   void skip(std::string error);
   void add(const ImportSummary& other);
 };

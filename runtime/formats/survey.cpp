@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <ranges>
 #include <set>
 #include <tuple>
 
@@ -9,7 +10,6 @@
 #include "runtime/formats/cohort_table.h"
 #include "runtime/formats/edf.h"
 #include "runtime/formats/fault.h"
-#include "runtime/formats/file_search.h"
 #include "runtime/formats/names.h"
 #include "runtime/formats/sample_list.h"
 #include "runtime/store/database.h"
@@ -37,7 +37,8 @@ bool is_other_bids_file(const std::filesystem::path& file) {
 // Finds out what some files hold.
 class Inspector {
  public:
-  Inspector(const ImportOptions& options, Spool& spool) : options_(options), spool_(spool) {}
+  Inspector(const ImportOptions& options, Spool& spool, Survey::Depth depth)
+      : options_(options), spool_(spool), depth_(depth) {}
 
   // `subject` is given for a file of a sample list.
   void inspect(const FoundFile& found, const std::string& subject = {}) {
@@ -69,7 +70,12 @@ class Inspector {
 
   void add_file(const std::shared_ptr<Source::File>& file, const std::string& subject) {
     const std::filesystem::path path = file->path;
-    const bool required = file->named || is_named_as_annotations(path);
+    const bool one_night = is_named_as_annotations(path);
+    if (one_night && depth_ == Survey::Depth::kSubjects) {
+      sources.push_back({subject.empty() ? subject_of(path) : subject, file});
+      return;
+    }
+    const bool required = file->named || one_night;
     std::error_code ignored;
     if (!required && !std::filesystem::is_regular_file(path, ignored)) {
       summary.passed_over.add("it is a link to nothing, or no ordinary file", file->path);
@@ -83,6 +89,7 @@ class Inspector {
     if (subject.empty() && is_sample_list(probe)) {
       // A list of checksums looks just the same.
       if (file->named || probe.extension == ".lst") {
+        summary.names_misled |= one_night;
         add_sample_list(path);
       } else {
         summary.passed_over.add("it lists files; name it if it is a Luna sample list", file->path);
@@ -108,6 +115,7 @@ class Inspector {
   bool add_cohort_table(const std::shared_ptr<Source::File>& file) {
     TableFile table(file->path, options_, false);
     if (!table.layout().roles.has(kSubject)) return false;
+    summary.names_misled |= is_named_as_annotations(file->path);
     file->layout = std::make_unique<TableLayout>(table.layout());
     std::vector<SubjectRows> dealt = deal_rows(table, options_, spool_, summary);
     if (dealt.empty()) {
@@ -152,6 +160,7 @@ class Inspector {
 
   const ImportOptions& options_;
   Spool& spool_;
+  Survey::Depth depth_;
 };
 
 // The tasks of one BIDS session are different recordings, each with its own time 0.
@@ -194,18 +203,18 @@ bool is_read_before(const Source& a, const Source& b) {
 
 }  // namespace
 
-Survey::Survey(std::span<const std::filesystem::path> inputs, const ImportOptions& options,
-               ImportSummary& summary, const std::set<std::string>* only)
+Survey::Survey(std::span<const FoundFile> files, const ImportOptions& options,
+               ImportSummary& summary, Depth depth)
     : spool_(options.table_memory) {
-  std::vector<FoundFile> files = search_files(inputs, options, copies_, summary);
-  if (only != nullptr) {
-    std::erase_if(files, [&](const FoundFile& file) { return !only->contains(file.path); });
-  }
+  // Most files take so little time that handing each to a thread would cost as much.
+  const size_t step = std::clamp<size_t>(files.size() / 256, 1, 16);
   std::set<std::string> listed;
-  parallel_in_order(files.size(), options.threads, [&](size_t i) -> Delivery {
-    if (options.progress) options.progress(0, 0);
-    auto inspector = std::make_shared<Inspector>(options, spool_);
-    inspector->inspect(files[i]);
+  parallel_in_order((files.size() + step - 1) / step, options.threads, [&](size_t i) -> Delivery {
+    auto inspector = std::make_shared<Inspector>(options, spool_, depth);
+    for (const FoundFile& file : files.subspan(i * step) | std::views::take(step)) {
+      if (options.progress) options.progress(0, 0);
+      inspector->inspect(file);
+    }
     return [&, inspector] {
       for (Source& source : inspector->sources) {
         if (!source.file->error.empty() && !options.skip_bad) throw InputError(source.file->error);

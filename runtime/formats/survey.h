@@ -1,12 +1,11 @@
 #pragma once
 
-#include <filesystem>
-#include <list>
 #include <memory>
 #include <span>
 #include <string>
 #include <vector>
 
+#include "runtime/formats/file_search.h"
 #include "runtime/formats/format.h"
 #include "runtime/formats/spool.h"
 #include "runtime/formats/table_layout.h"
@@ -34,18 +33,20 @@ struct Source {
   bool listed = false;  // in a sample list
 };
 
-// The first step of an import: finds the files, their formats and their subjects.
+// The first look at the files of an import: finds their formats and their subjects.
 class Survey {
  public:
-  Survey(std::span<const std::filesystem::path> inputs, const ImportOptions& options,
-         ImportSummary& summary, const std::set<std::string>* only = nullptr);
+  // kSubjects leaves shut the files whose names tell whose they are, and gives those no format.
+  enum class Depth : uint8_t { kFormats, kSubjects };
+
+  Survey(std::span<const FoundFile> files, const ImportOptions& options, ImportSummary& summary,
+         Depth depth = Depth::kFormats);
 
   // Sorted by name; each subject's sources are in the order to read them.
   const std::vector<std::span<const Source>>& subjects() const { return subjects_; }
   const Spool& spool() const { return spool_; }
 
  private:
-  std::list<PipeCopy> copies_;
   Spool spool_;
   std::vector<Source> sources_;
   std::vector<std::span<const Source>> subjects_;

@@ -1,7 +1,9 @@
 #include "runtime/formats/vocabulary.h"
 
 #include <algorithm>
+#include <mutex>
 #include <set>
+#include <shared_mutex>
 
 #include "runtime/base/recording.h"
 #include "runtime/formats/fault.h"
@@ -29,6 +31,13 @@ std::vector<std::string_view> forms_of(std::string_view spelling) {
 
 }  // namespace
 
+struct Vocabulary::Memo {
+  static constexpr size_t kMostSpellings = 1024;
+
+  std::shared_mutex mutex;
+  TextMap<std::optional<std::string>> labels;
+};
+
 std::vector<std::string> standard_labels() {
   std::set<std::string> labels;
   for (const auto& entry : Vocabulary::standard().layers_.front().spellings) {
@@ -55,6 +64,7 @@ void Vocabulary::extend(const std::filesystem::path& file, const std::string& en
 }
 
 void Vocabulary::add_layer(std::string_view text, const std::string& file) {
+  memo_ = std::make_shared<Memo>();
   Layer& layer = layers_.emplace_back();
   for (size_t number = 1; !text.empty(); ++number) {
     const std::string_view line = trim(take_line(text));
@@ -101,6 +111,18 @@ const std::string* Vocabulary::Layer::find(const std::vector<std::string_view>& 
 }
 
 std::optional<std::string> Vocabulary::find(std::string_view spelling) const {
+  {
+    const std::shared_lock reading(memo_->mutex);
+    const auto known = memo_->labels.find(spelling);
+    if (known != memo_->labels.end()) return known->second;
+  }
+  std::optional<std::string> label = work_out(spelling);
+  const std::lock_guard writing(memo_->mutex);
+  if (memo_->labels.size() < Memo::kMostSpellings) memo_->labels.emplace(spelling, label);
+  return label;
+}
+
+std::optional<std::string> Vocabulary::work_out(std::string_view spelling) const {
   const std::vector<std::string_view> forms = forms_of(spelling);
   for (size_t layer = layers_.size(); layer-- > 0;) {
     if (const std::string* label = layers_[layer].find(forms)) return *label;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -42,9 +43,14 @@ class Vocabulary {
     const std::string* find(const std::vector<std::string_view>& forms) const;
   };
 
-  void add_layer(std::string_view text, const std::string& file);
+  // What find() has answered. The files of a study repeat a few spellings.
+  struct Memo;
 
-  std::vector<Layer> layers_;  // the last has the first word
+  void add_layer(std::string_view text, const std::string& file);
+  std::optional<std::string> work_out(std::string_view spelling) const;
+
+  std::vector<Layer> layers_;   // the last has the first word
+  std::shared_ptr<Memo> memo_;  // shared by copies that have the same layers
 };
 
 }  // namespace qel::formats

@@ -1,5 +1,8 @@
 #include "runtime/formats/words.h"
 
+#define XXH_INLINE_ALL
+#include <xxhash.h>
+
 #include <algorithm>
 
 namespace qel::formats {
@@ -12,6 +15,10 @@ char lower_letter(char c) { return is_letter(c) ? static_cast<char>(c | ' ') : c
 bool is_space(char c) { return c == ' ' || c == '\0' || (c >= '\t' && c <= '\r') || c == '\x1a'; }
 
 }  // namespace
+
+size_t TextHash::operator()(std::string_view text) const {
+  return XXH3_64bits(text.data(), text.size());
+}
 
 bool all_digits(std::string_view text) {
   return !text.empty() && std::ranges::all_of(text, is_digit);

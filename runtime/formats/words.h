@@ -1,21 +1,23 @@
 #pragma once
 
+#include <boost/unordered/unordered_flat_map.hpp>
 #include <cstddef>
 #include <functional>
 #include <initializer_list>
 #include <string>
 #include <string_view>
-#include <unordered_map>
 #include <vector>
 
 namespace qel::formats {
 
 struct TextHash {
   using is_transparent = void;  // NOLINT(readability-identifier-naming)
-  size_t operator()(std::string_view text) const { return std::hash<std::string_view>()(text); }
+  using is_avalanching = void;  // NOLINT(readability-identifier-naming)
+  size_t operator()(std::string_view text) const;
 };
+// Its entries move as it grows.
 template <class Mapped>
-using TextMap = std::unordered_map<std::string, Mapped, TextHash, std::equal_to<>>;
+using TextMap = boost::unordered_flat_map<std::string, Mapped, TextHash, std::equal_to<>>;
 
 inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
 inline bool is_letter(char c) { return (c | ' ') >= 'a' && (c | ' ') <= 'z'; }

@@ -33,13 +33,10 @@ std::string_view xml_root_name(std::string_view text) {
   return {};
 }
 
-std::string_view local_name(pugi::xml_node node) {
-  const char* start = node.name();
-  const char* end = start;
-  for (; *end != '\0'; ++end) {
-    if (*end == ':') start = end + 1;
-  }
-  return {start, end};
+const char* local_name(pugi::xml_node node) {
+  const char* name = node.name();
+  const char* colon = std::strrchr(name, ':');
+  return colon == nullptr ? name : colon + 1;
 }
 
 std::string_view text_of(pugi::xml_node node) { return trim(node.child_value()); }
@@ -62,6 +59,8 @@ XmlFile::XmlFile(Draft& draft) : draft_(draft), text_(read_document(draft)) {
   if (text_.size() > kMostTags && std::ranges::count(text_, '<') > kMostTags) {
     fail_at(draft.file(), 0, "it is past the limit of " + std::to_string(kMostTags) + " tags");
   }
+  constexpr size_t kBytesPerEvent = 160;
+  draft.expect(text_.size() / kBytesPerEvent);
   constexpr unsigned kParsing =
       pugi::parse_cdata | pugi::parse_escapes | pugi::parse_doctype | pugi::parse_embed_pcdata;
   const pugi::xml_parse_result result =
@@ -88,28 +87,39 @@ void XmlFile::fail(ptrdiff_t offset, std::string_view cause) const {
 }
 
 ScoredEvent::ScoredEvent(pugi::xml_node node) {
-  for (pugi::xml_node field = node.first_child(); !field.empty(); field = field.next_sibling()) {
-    const std::string_view tag = local_name(field);
-    if (tag == "EventConcept" || (tag == "Name" && name.empty())) {
-      name = text_of(field);
-    } else if (tag == "Start" || tag == "Starttime" || tag == "StartTime") {
-      start = text_of(field);
-    } else if (tag == "Duration") {
-      duration = text_of(field);
-    } else if (tag == "SignalLocation" || tag == "Input") {
-      channel = text_of(field);
-    } else if (tag == "SpO2Nadir" || tag == "LowestSpO2") {
-      nadir = text_of(field);
-    } else if (tag == "SpO2Baseline") {
-      baseline = text_of(field);
-    } else if (tag == "Desaturation") {
-      drop = text_of(field);
-    } else if (tag == "ClockTime") {
-      clock_time = text_of(field);
-    } else if (tag == "Notes" || tag == "Text") {
-      note = text_of(field);
-    }
+  for (pugi::xml_node field = node.first_child();; field = field.next_sibling()) {
+    // Each call into pugixml shows in the profile, and only a node with no name can be the end.
+    const char* tag = field.name();
+    if (*tag == '\0' && field.empty()) return;
+    if (!take(tag, field)) take(local_name(field), field);
   }
+}
+
+[[gnu::always_inline]] inline bool ScoredEvent::take(const char* tag, pugi::xml_node field) {
+  std::string_view* text = nullptr;
+  if (is_tag(tag, "EventConcept") || (is_tag(tag, "Name") && name.empty())) {
+    text = &name;
+  } else if (is_tag(tag, "Start") || is_tag(tag, "Starttime") || is_tag(tag, "StartTime")) {
+    text = &start;
+  } else if (is_tag(tag, "Duration")) {
+    text = &duration;
+  } else if (is_tag(tag, "SignalLocation") || is_tag(tag, "Input")) {
+    text = &channel;
+  } else if (is_tag(tag, "SpO2Nadir") || is_tag(tag, "LowestSpO2")) {
+    text = &nadir;
+  } else if (is_tag(tag, "SpO2Baseline")) {
+    text = &baseline;
+  } else if (is_tag(tag, "Desaturation")) {
+    text = &drop;
+  } else if (is_tag(tag, "ClockTime")) {
+    text = &clock_time;
+  } else if (is_tag(tag, "Notes") || is_tag(tag, "Text")) {
+    text = &note;
+  } else {
+    return is_tag(tag, "EventType");
+  }
+  *text = text_of(field);
+  return true;
 }
 
 void ScoredEvent::add_to(Draft& draft) const {

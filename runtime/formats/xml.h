@@ -14,8 +14,17 @@ namespace qel::formats {
 // The name of the root element, from the start of a document.
 std::string_view xml_root_name(std::string_view text);
 
+// Unrolled, this is several times quicker than measuring the tag first.
+[[gnu::always_inline]] inline bool is_tag(const char* tag, std::string_view known) {
+#pragma GCC unroll 16
+  for (const char letter : known) {
+    if (*tag++ != letter) return false;
+  }
+  return *tag == '\0';
+}
+
 // Without a namespace prefix.
-std::string_view local_name(pugi::xml_node node);
+const char* local_name(pugi::xml_node node);
 std::string_view text_of(pugi::xml_node node);
 pugi::xml_node child_named(pugi::xml_node node, std::string_view name);
 
@@ -43,7 +52,7 @@ class XmlFile {
   template <class Read>
   void each(pugi::xml_node parent, std::string_view name, const Read& read) const {
     for (pugi::xml_node node = parent.first_child(); !node.empty(); node = node.next_sibling()) {
-      if (local_name(node) == name) at(node, read);
+      if (is_tag(node.name(), name) || local_name(node) == name) at(node, read);
     }
   }
 
@@ -57,6 +66,7 @@ class XmlFile {
 
 // The fields of a ScoredEvent, under the names of either format.
 struct ScoredEvent {
+ public:
   explicit ScoredEvent(pugi::xml_node node);
 
   void add_to(Draft& draft) const;
@@ -70,6 +80,10 @@ struct ScoredEvent {
   std::string_view drop;
   std::string_view clock_time;
   std::string_view note;
+
+ private:
+  // False if the tag is unknown.
+  bool take(const char* tag, pugi::xml_node field);
 };
 
 }  // namespace qel::formats

@@ -102,7 +102,7 @@ class Transaction {
   void add(const store::Database& share, const Rules& rules) {
     if (before_.size() == 0) {
       summary_.created += share.size();
-      writer_.adopt(share);
+      writer_.adopt(share, store::Writer::Origin::kJustWritten);
       return;
     }
     std::vector<std::string> labels;

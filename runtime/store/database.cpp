@@ -89,7 +89,7 @@ Database Database::in_memory(std::vector<Recording> recordings, bool indexed) {
   Database database;
   database.segments_.resize(batches.size(), Segment(nullptr));
   parallel_for(batches.size(), 0, [&](size_t i) {
-    database.segments_[i] = open_segment(encode_segment(std::move(batches[i]), indexed));
+    database.segments_[i] = open_segment(encode_segment(std::move(batches[i]), indexed).joined());
   });
   return database;
 }

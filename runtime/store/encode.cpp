@@ -42,16 +42,19 @@ class SegmentEncoder {
     describe_labels();
   }
 
-  Image finish(bool indexed) {
+  Pieces finish(bool indexed) {
     if (indexed) add_index();
-    return write_layout(std::move(layout_));
+    Pieces file = write_layout(std::move(layout_));
+    std::ranges::move(parts_, std::back_inserter(file.storage));
+    return file;
   }
 
  private:
   // One recording's events of a label.
   struct Share {
     const PackedRecording* recording;
-    const PackedRecording::Label* label;
+    std::span<const CellRange> events;
+    std::span<const PackedRecording::Run> runs;
     uint32_t number;
     int64_t factor;  // from the recording's ticks to the segment's
   };
@@ -65,7 +68,7 @@ class SegmentEncoder {
   Cell add_labels(const PackedRecording& recording) {
     const int64_t factor = timebase_.ticks_per_second() / recording.timebase.ticks_per_second();
     for (const PackedRecording::Label& label : recording.labels) {
-      labels_[label.name].push_back({&recording, &label, number_, factor});
+      labels_[label.name].push_back({&recording, label.events, label.runs, number_, factor});
     }
     for (const std::string& name : recording.attribute_names) attribute_names_.try_emplace(name);
     return refine(recording.reach, factor);
@@ -76,7 +79,7 @@ class SegmentEncoder {
     const std::vector<std::string>& texts = recording.facts.texts;
     ValueEncoder* encoder = nullptr;
     uint32_t name = 0;
-    for (const PackedRecording::Run& run : share.label->runs) {
+    for (const PackedRecording::Run& run : share.runs) {
       if (encoder == nullptr || run.name != name) {
         name = run.name;
         encoder = &attributes[recording.attribute_names[name]];
@@ -152,8 +155,7 @@ class SegmentEncoder {
       Attributes attributes;
       for (const Share& share : shares) {
         add_attributes(share, events.ranges.size(), attributes);
-        std::ranges::transform(share.label->events,
-                               events.extend(share.number, share.label->events.size()),
+        std::ranges::transform(share.events, events.extend(share.number, share.events.size()),
                                [&](CellRange range) { return refined(range, share.factor); });
       }
       layout_.labels.emplace_back(name);
@@ -180,7 +182,7 @@ class SegmentEncoder {
 
   // The indexes are built from the very columns that a reader will see.
   void add_index() {
-    const Segment plain = open_segment(write_layout(layout_));
+    const Segment plain = open_segment(write_layout(layout_).joined());
     std::vector<Column> columns;
     for (const std::string& label : plain.labels()) columns.push_back(plain.stretches(label));
     for (Bytes& part : index::build_segment_index(columns, number_)) {
@@ -207,7 +209,7 @@ class SegmentEncoder {
 
 }  // namespace
 
-Image encode_segment(Batch batch, bool indexed) {
+Pieces encode_segment(Batch batch, bool indexed) {
   SegmentEncoder encoder(batch);
   for (const PackedRecording& recording : batch.recordings) encoder.add(recording);
   encoder.describe_all();

@@ -6,6 +6,6 @@
 namespace qel::store {
 
 // The file of a segment. The same recordings always give the same bytes.
-Image encode_segment(Batch batch, bool indexed);
+Pieces encode_segment(Batch batch, bool indexed);
 
 }  // namespace qel::store

@@ -7,6 +7,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <new>
 #include <system_error>
@@ -24,9 +25,42 @@ Descriptor open_file(const std::filesystem::path& path, int flags) {
   return Descriptor(::open(path.c_str(), flags | O_CLOEXEC, kFileMode));
 }
 
+std::shared_ptr<std::byte> owned_mapping(void* address, size_t size) {
+  return {static_cast<std::byte*>(address), [size](std::byte* mapped) { ::munmap(mapped, size); }};
+}
+
+void write_all(const Descriptor& file, ByteSpan bytes, const std::filesystem::path& path) {
+  while (!bytes.empty()) {
+    const ssize_t written = ::write(file.get(), bytes.data(), bytes.size());
+    if (written < 0 && errno != EINTR) report_failure("write", path);
+    if (written > 0) bytes = bytes.subspan(static_cast<size_t>(written));
+  }
+}
+
 }  // namespace
 
+size_t Pieces::size() const {
+  size_t total = 0;
+  for (const ByteSpan span : spans) total += span.size();
+  return total;
+}
+
+Image Pieces::joined() const {
+  const std::shared_ptr<std::byte> bytes = allocate_aligned(size());
+  std::byte* next = bytes.get();
+  for (const ByteSpan span : spans) next = std::copy(span.begin(), span.end(), next);
+  return {bytes, size(), {}};
+}
+
 std::shared_ptr<std::byte> allocate_aligned(size_t size) {
+  if (size >= kHugePage) {
+    // It comes blank, and in huge pages it costs a fault for each 2 MiB.
+    void* address =
+        ::mmap(nullptr, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (address == MAP_FAILED) throw std::bad_alloc();
+    ::madvise(address, size, MADV_HUGEPAGE);
+    return owned_mapping(address, size);
+  }
   constexpr std::align_val_t kAlignment{kPartAlignment};
   auto* bytes = static_cast<std::byte*>(::operator new(size, kAlignment));
   std::memset(bytes, 0, size);
@@ -54,8 +88,7 @@ std::optional<Image> map_file(const std::filesystem::path& path) {
   if (address == MAP_FAILED) report_failure("map", path);
   // Whatever comes from the disk is then cached in huge pages too, which map many times faster.
   if (size >= kHugePage) ::madvise(address, size, MADV_HUGEPAGE);
-  const auto unmap = [size](std::byte* mapped) { ::munmap(mapped, size); };
-  return Image{std::shared_ptr<std::byte>(static_cast<std::byte*>(address), unmap), size, path};
+  return Image{owned_mapping(address, size), size, path};
 }
 
 void load_pages([[maybe_unused]] const Image& image, [[maybe_unused]] ByteSpan part) {
@@ -76,14 +109,28 @@ void release_pages(const Image& image) {
 }
 
 void write_file(const std::filesystem::path& path, ByteSpan bytes) {
+  write_pieces(path, {.spans = {bytes}});
+}
+
+void write_pieces(const std::filesystem::path& path, const Pieces& pieces) {
   const Descriptor file = open_file(path, O_WRONLY | O_CREAT | O_TRUNC | O_NOFOLLOW);
   if (!file) report_failure("write", path);
-  // One large write lets the kernel cache the file in huge pages, which readers map much faster.
-  while (!bytes.empty()) {
-    const ssize_t written = ::write(file.get(), bytes.data(), bytes.size());
-    if (written < 0 && errno != EINTR) report_failure("write", path);
-    if (written > 0) bytes = bytes.subspan(static_cast<size_t>(written));
+  // Writes of whole huge pages let the kernel cache the file so, which readers map much faster.
+  Bytes page;
+  page.reserve(std::min(pieces.size(), kHugePage));
+  for (ByteSpan span : pieces.spans) {
+    while (!span.empty()) {
+      const ByteSpan fitting = span.first(std::min(span.size(), kHugePage - page.size()));
+      page.insert(page.end(), fitting.begin(), fitting.end());
+      span = span.subspan(fitting.size());
+      if (page.size() < kHugePage) break;
+      write_all(file, page, path);
+      page.clear();
+      // The disk can start now. Any error shows again in the sync.
+      ::sync_file_range(file.get(), 0, 0, SYNC_FILE_RANGE_WRITE);
+    }
   }
+  write_all(file, page, path);
   if (::fsync(file.get()) != 0) report_failure("write", path);
 }
 

@@ -6,6 +6,7 @@
 #include <optional>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 #include "runtime/store/bytes.h"
 
@@ -21,6 +22,15 @@ struct Image {
   std::filesystem::path file;  // empty if it is only in memory
 
   ByteSpan bytes() const { return {data.get(), size}; }
+};
+
+// A file's bytes, not yet joined: joining a large one costs as much as writing it.
+struct Pieces {
+  std::vector<ByteSpan> spans;
+  std::vector<Bytes> storage;  // for those that nothing else keeps
+
+  size_t size() const;
+  Image joined() const;
 };
 
 // Zeros, aligned to kPartAlignment.
@@ -55,6 +65,7 @@ void release_pages(const Image& image);
 
 // The bytes are on the disk when this returns; the name, after sync_folder.
 void write_file(const std::filesystem::path& path, ByteSpan bytes);
+void write_pieces(const std::filesystem::path& path, const Pieces& pieces);
 void rename_file(const std::filesystem::path& from, const std::filesystem::path& to);
 void sync_folder(const std::filesystem::path& path);
 

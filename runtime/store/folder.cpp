@@ -8,6 +8,7 @@
 
 #include "runtime/base/error.h"
 #include "runtime/store/database.h"
+#include "runtime/store/layout.h"
 
 namespace qel::store {
 namespace {
@@ -86,14 +87,16 @@ void LockedFolder::delete_unlisted(const Manifest& manifest) {
 }
 
 SegmentEntry LockedFolder::place(const Image& segment) {
-  const SegmentEntry entry = SegmentEntry::of(segment);
+  return place({.spans = {segment.bytes()}}, segment.file);
+}
+
+SegmentEntry LockedFolder::place(const Pieces& segment, const std::filesystem::path& file) {
+  const SegmentEntry entry{identity_of(segment.spans.front()), segment.size()};
   const std::filesystem::path draft =
       path_ / fmt::format("draft-{}{}", drafts_++, kSegmentExtension);
   // A leftover may be a link to another database's segment, which must not be written through.
   ::unlink(draft.c_str());
-  if (segment.file.empty() || ::link(segment.file.c_str(), draft.c_str()) != 0) {
-    write_file(draft, segment.bytes());
-  }
+  if (file.empty() || ::link(file.c_str(), draft.c_str()) != 0) write_pieces(draft, segment);
   rename_file(draft, path_ / entry.file_name());
   return entry;
 }

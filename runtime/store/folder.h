@@ -25,7 +25,8 @@ class LockedFolder {
   // Whether no writer has ever committed here.
   bool fresh() const { return fresh_; }
 
-  // Puts a segment on the disk, as a link if it is already a file there. Any thread may call it.
+  // Each puts a segment on the disk, as a link if it is already a file there. Any thread may call.
+  SegmentEntry place(const Pieces& segment, const std::filesystem::path& file = {});
   SegmentEntry place(const Image& segment);
   // Switches to these segments in one step, and then deletes all others.
   void commit(const Manifest& manifest);

@@ -1,6 +1,7 @@
 #include "runtime/store/layout.h"
 
 #include <algorithm>
+#include <array>
 #include <functional>
 
 namespace qel::store {
@@ -117,30 +118,31 @@ void check_directory(const Layout& layout) {
 
 }  // namespace
 
-Image write_layout(Layout layout) {
+Pieces write_layout(Layout layout) {
   DirectoryWriter writer;
   transfer(writer, layout);
   // The head and the tail are the padding that a Column promises around its arrays.
   const size_t head_size = std::max(padded(kDirectoryAt + writer.directory.size()), kColumnPadding);
-  size_t size = head_size + kColumnPadding;
-  for (const ByteSpan part : writer.parts) size += padded(part.size());
+  ByteWriter fields;
+  fields.raw(bytes_of(kSegmentMagic));
+  fields.fixed(uint64_t{0});
+  fields.fixed(uint64_t{head_size});
+  fields.raw(writer.directory.take());
 
-  ByteWriter head;
-  head.raw(bytes_of(kSegmentMagic));
-  head.fixed(uint64_t{0});
-  head.fixed(uint64_t{head_size});
-  head.raw(writer.directory.take());
-  const std::shared_ptr<std::byte> file = allocate_aligned(size);
-  std::ranges::copy(head.take(), file.get());
-  const uint64_t sum = checksum({file.get() + kChecksummedFrom, file.get() + head_size});
-  std::memcpy(file.get() + kChecksumAt, &sum, sizeof sum);
+  Pieces file;
+  Bytes& head = file.storage.emplace_back(fields.take());
+  head.resize(head_size);
+  const uint64_t sum = checksum(ByteSpan(head).subspan(kChecksummedFrom));
+  std::memcpy(&head[kChecksumAt], &sum, sizeof sum);
 
-  std::byte* next = file.get() + head_size;
+  static constexpr std::array<std::byte, kColumnPadding> kZeros{};
+  file.spans.emplace_back(head);
   for (const ByteSpan part : writer.parts) {
-    std::copy(part.begin(), part.end(), next);
-    next += padded(part.size());
+    file.spans.push_back(part);
+    file.spans.push_back(ByteSpan(kZeros).first(padded(part.size()) - part.size()));
   }
-  return {file, size, {}};
+  file.spans.emplace_back(kZeros);
+  return file;
 }
 
 Layout read_layout(ByteSpan file) {

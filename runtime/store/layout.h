@@ -51,7 +51,8 @@ struct Layout {
   std::vector<Part> index;
 };
 
-Image write_layout(Layout layout);
+// The pieces point into the layout's parts. The first is the head.
+Pieces write_layout(Layout layout);
 // Verifies the head, and that the parts fill the file. Throws Damage.
 Layout read_layout(ByteSpan file);
 // The head's checksum, which stands for the whole file as the head holds each part's.

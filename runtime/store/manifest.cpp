@@ -65,7 +65,7 @@ std::vector<std::string> list_segment_files(const std::filesystem::path& folder)
   std::error_code error;
   for (std::filesystem::directory_iterator entry(folder, error), end; !error && entry != end;
        entry.increment(error)) {
-    if (entry->path().extension() == kSegmentExtension) {
+    if (entry->path().native().ends_with(kSegmentExtension)) {
       names.push_back(entry->path().filename().string());
     }
   }

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <numeric>
 
 #include "runtime/base/error.h"
@@ -22,6 +23,7 @@ struct NamesInUse {
   NamesInUse(const std::vector<std::string>& list, const std::vector<char>& used)
       : numbers(list.size()) {
     std::vector<uint32_t> entries;
+    entries.reserve(list.size());
     for (uint32_t i = 0; i < list.size(); ++i) {
       if (used[i] != 0) entries.push_back(i);
     }
@@ -156,39 +158,53 @@ std::vector<Place> pack_events(const std::vector<Event>& events, NamesInUse labe
   return places;
 }
 
-void pack_attributes(const std::vector<Attribute>& attributes, const std::vector<Place>& places,
-                     NamesInUse names, PackedRecording& packed) {
-  const Groups by_name(numbers_below(attributes.size()), names.names.size(),
-                       [&](uint32_t i) { return names.numbers[attributes[i].name]; });
-  Groups by_label(by_name.all(), packed.labels.size(),
-                  [&](uint32_t i) { return places[attributes[i].event].label; });
-  std::vector<PackedRecording::Run> runs;
+struct LabelledRun {
+  uint32_t label = 0;
+  PackedRecording::Run run;
+};
+
+// In the order of their first attributes.
+std::vector<LabelledRun> find_runs(const std::vector<Attribute>& attributes,
+                                   const std::vector<Place>& places, const NamesInUse& names,
+                                   PackedRecording& packed) {
+  std::vector<LabelledRun> runs;
   runs.reserve(attributes.size());
-  packed.numbers.reserve(std::ranges::count(attributes, Attribute::kNumber, &Attribute::text));
-  std::vector<size_t> starts = {0};
-  for (size_t label = 0; label < packed.labels.size(); ++label) {
-    for (const uint32_t i : by_label[label]) {
-      const Attribute& attribute = attributes[i];
-      PackedRecording::Run run{names.numbers[attribute.name], places[attribute.event].row, 1,
-                               attribute.text};
-      if (attribute.text == Attribute::kNumber) {
-        run.value = packed.facts.texts.size() + packed.numbers.size();
-        packed.numbers.push_back(attribute.number);
-      }
-      PackedRecording::Run* last = runs.size() > starts.back() ? &runs.back() : nullptr;
-      if (last != nullptr && last->value == run.value && last->name == run.name &&
-          last->first + last->count == run.first) {
-        ++last->count;
-      } else {
-        runs.push_back(run);
+  // The latest run of each label and name. Where two pairs share a slot, runs are only shorter.
+  std::array<uint32_t, 256> latest{};
+  for (const Attribute& attribute : attributes) {
+    const auto [label, row] = places[attribute.event];
+    const uint32_t name = names.numbers[attribute.name];
+    uint32_t& slot = latest[(label * names.names.size() + name) % latest.size()];
+    uint32_t value = attribute.text;
+    if (value == Attribute::kNumber) {
+      value = packed.facts.texts.size() + packed.numbers.size();
+      packed.numbers.push_back(attribute.number);
+    } else if (slot > 0) {
+      auto& [its_label, run] = runs[slot - 1];
+      if (run.value == value && run.first + run.count == row && its_label == label &&
+          run.name == name) {
+        ++run.count;
+        continue;
       }
     }
-    starts.push_back(runs.size());
+    runs.push_back({label, {name, row, 1, value}});
+    slot = runs.size();
   }
-  packed.runs.assign(runs.begin(), runs.end());  // without the spare room
+  return runs;
+}
+
+void pack_attributes(const std::vector<Attribute>& attributes, const std::vector<Place>& places,
+                     NamesInUse names, PackedRecording& packed) {
+  packed.numbers.reserve(std::ranges::count(attributes, Attribute::kNumber, &Attribute::text));
+  const std::vector<LabelledRun> runs = find_runs(attributes, places, names, packed);
+  const Groups by_name(numbers_below(runs.size()), names.names.size(),
+                       [&](uint32_t i) { return runs[i].run.name; });
+  Groups by_label(by_name.all(), packed.labels.size(), [&](uint32_t i) { return runs[i].label; });
+  packed.runs.resize(runs.size());
+  PackedRecording::Run* next = packed.runs.data();
   for (size_t label = 0; label < packed.labels.size(); ++label) {
-    packed.labels[label].runs = {packed.runs.data() + starts[label],
-                                 packed.runs.data() + starts[label + 1]};
+    packed.labels[label].runs = {next, by_label[label].size()};
+    for (const uint32_t i : by_label[label]) *next++ = runs[i].run;
   }
   packed.attribute_names = std::move(names.names);
 }

@@ -40,6 +40,7 @@ class SegmentQueue {
   }
 
   void keep(const SegmentEntry& entry) { entries_.push_back(entry); }
+  bool empty() const { return entries_.empty(); }
 
   // Waits for all, and starts a new list.
   Manifest finish() {
@@ -115,9 +116,9 @@ struct Writer::State {
     change([&] { batcher_.add(std::move(recording)); });
   }
 
-  void adopt(const Segment& segment) {
+  void adopt(const Segment& segment, Origin origin) {
     change([&] {
-      segment.verify();
+      if (origin != Origin::kJustWritten) segment.verify();
       for (size_t r = 0; r < segment.size(); ++r) claim(std::string(segment.subject(r)));
       batcher_.flush();
       queue_.keep(folder_.place(segment.contents().image()));
@@ -174,11 +175,13 @@ struct Writer::State {
   }
 
   Manifest write_rest() {
+    // After a full segment there is no merging, so the rest need not wait for it.
+    if (!queue_.empty()) batcher_.flush();
     Batch last = batcher_.take();
     const Manifest written = queue_.finish();
     const std::span<const Segment> segments = old_.segments();
-    const bool follows_old = written.empty() && !last.recordings.empty();
-    const size_t apart = follows_old ? segments_left_unmerged(segments, last) : segments.size();
+    const size_t apart =
+        last.recordings.empty() ? segments.size() : segments_left_unmerged(segments, last);
 
     for (size_t i = 0; i < apart; ++i) {
       if (dropped_[i].empty()) {
@@ -225,8 +228,8 @@ Writer::State& Writer::state() {
 
 void Writer::add(PackedRecording recording) { state().add(std::move(recording)); }
 
-void Writer::adopt(const Database& database) {
-  for (const Segment& segment : database.segments()) state().adopt(segment);
+void Writer::adopt(const Database& database, Origin origin) {
+  for (const Segment& segment : database.segments()) state().adopt(segment, origin);
 }
 
 void Writer::remove(const std::string& subject) { state().remove(subject); }

@@ -35,7 +35,9 @@ class Writer {
   void add(PackedRecording recording);
   void add(Recording recording) { add(PackedRecording(std::move(recording))); }
   // Adds another database's recordings by linking or copying its segments as they are.
-  void adopt(const Database& database);
+  // They are verified in full, unless this very job has just written them.
+  enum class Origin : uint8_t { kUnknown, kJustWritten };
+  void adopt(const Database& database, Origin origin = Origin::kUnknown);
   // The subject must have been there before this transaction.
   void remove(const std::string& subject);
   void commit();

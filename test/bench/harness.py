@@ -45,6 +45,12 @@ def timed(work: Callable[[], T], runs: int = 5, seconds: float = 2) -> tuple[flo
             return 1000 * statistics.median_low(times), value
 
 
+def in_turns(rounds: int, *contenders: Callable[[], float]) -> list[float]:
+    """The median of what each measures. They take turns, so a slow spell falls on all alike."""
+    measured = [[contender() for contender in contenders] for _ in range(rounds)]
+    return [statistics.median(own) for own in zip(*measured, strict=True)]
+
+
 def execute(command: Command, output: int = subprocess.PIPE) -> str:
     """Gives the standard output. Standard error shows only if the command fails."""
     done = subprocess.run(command, stdout=output, stderr=subprocess.PIPE, text=True, check=False)

@@ -107,6 +107,15 @@ def test_shares_read_what_one_import_does(client, tmp_path):
     assert not [each for each in caught if "match no recording" in str(each.message)]
 
 
+def test_a_table_named_as_one_night_loses_no_subject(client, tmp_path):
+    (tmp_path / "in").mkdir()
+    (tmp_path / "in" / "a-nsrr.xml").write_text("subject,label,start,end\na,CA,0,1\nb,CA,0,1\n")
+    (tmp_path / "in" / "b.eannot").write_text("N2\n")
+    database = qel.cluster.import_files(client, tmp_path / "in", tmp_path / "db")
+    assert database.query("CA")["subject"].tolist() == ["a", "b"]
+    assert database.query("CA and N2")["subject"].tolist() == ["b"]
+
+
 def test_a_failed_import_changes_nothing(client, study, tmp_path):
     qel.open(study).save(tmp_path / "db")
     (tmp_path / "in").mkdir()

@@ -1,6 +1,7 @@
 """An import of NSRR XML files by two Dask workers, beside the same import by one."""
 
 import csv
+import shutil
 import sys
 import tempfile
 import warnings
@@ -9,7 +10,7 @@ from pathlib import Path
 
 from distributed import Client, LocalCluster
 from exports import export, write_nsrr
-from harness import Bench, check_equal, execute, timed
+from harness import Bench, check_equal, execute, in_turns, timed
 from page import paragraphs, table, target, targets
 
 SCALE = 10
@@ -30,7 +31,13 @@ def time_import(workers: int, files: Path, output: Path) -> float:
         warnings.catch_warnings(),
     ):
         warnings.simplefilter("ignore", qel.Warning)
-        return timed(partial(qel.cluster.import_files, client, files, output), 5, seconds=10)[0]
+
+        def once() -> float:
+            shutil.rmtree(output, ignore_errors=True)
+            return timed(partial(qel.cluster.import_files, client, files, output), 1)[0]
+
+        once()  # loads the package on each worker
+        return in_turns(3, once)[0]
 
 
 def run(bench: Bench) -> str:
@@ -42,7 +49,8 @@ def run(bench: Bench) -> str:
             with export(bench, bench.cohort(SCALE), scratch / "events.csv").open() as events:
                 write_nsrr(csv.DictReader(events), scratch / "xml")
             (scratch / "xml").rename(files)
-        one, two = (time_import(n, files, scratch / f"{n}.qeldb") for n in (1, 2))
+        clusters = (partial(time_import, n, files, scratch / f"{n}.qeldb") for n in (1, 2))
+        one, two = in_turns(5, *clusters)
         exports = (hash(execute([bench.qel, "export", scratch / f"{n}.qeldb"])) for n in (1, 2))
         check_equal("cluster", *exports)
     return paragraphs(

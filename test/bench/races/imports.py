@@ -1,6 +1,7 @@
 """`qel import` of NSRR XML beside an ElementTree script, and of the plain table beside DuckDB."""
 
 import csv
+import shutil
 import sys
 import tempfile
 from pathlib import Path
@@ -8,7 +9,16 @@ from typing import Any
 
 import duckdb
 from exports import export, write_nsrr
-from harness import Bench, check_equal, execute, peak_megabytes, time_process, timed
+from harness import (
+    Bench,
+    Command,
+    check_equal,
+    execute,
+    in_turns,
+    peak_megabytes,
+    time_process,
+    timed,
+)
 from page import paragraphs, table, target, targets
 
 CHECKSUM = """
@@ -28,10 +38,16 @@ def race_xml(bench: Bench, scratch: Path) -> tuple[int, float, float, float]:
         bench, bench.cohort(10 if bench.full else 1), scratch / "nights.csv"
     ).open() as file:
         write_nsrr(csv.DictReader(file), folder)
-    command: list[str | Path] = [bench.qel, "import", folder, "-o", database]
-    ours, alone = time_process(command, 5, 10), time_process([*command, "--threads", "1"], 5, 10)
-    script = Path(__file__).parents[1] / "element_tree.py"
-    theirs, printed = timed(lambda: execute([sys.executable, script, folder]), 3, 15)
+    script: Command = [sys.executable, Path(__file__).parents[1] / "element_tree.py", folder]
+
+    def time_import(*flags: str) -> float:
+        shutil.rmtree(database, ignore_errors=True)
+        return time_process([bench.qel, "import", folder, "-o", database, *flags], 1)
+
+    ours, alone, theirs = in_turns(
+        5, time_import, lambda: time_import("--threads", "1"), lambda: time_process(script, 1)
+    )
+    printed = execute(script)
     answer = tuple(map(int, printed.split()))
     check_equal("NSRR XML", stored_checksum(bench, database), answer)
     return answer[0], ours, alone, theirs

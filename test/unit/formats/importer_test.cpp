@@ -8,6 +8,7 @@
 #include <fstream>
 
 #include "runtime/base/error.h"
+#include "runtime/formats/sharing.h"
 #include "runtime/formats/vocabulary.h"
 
 namespace qel::formats {
@@ -72,11 +73,15 @@ TEST_F(Importing, WorkersCanShareSubjectsOut) {
   write("all.csv", "subject,label,start\nc,A,1\nb,A,2\n");
   write("a.eannot", "N1\n");
   write("b.eannot", "N2\n");
-  const std::vector<SubjectFiles> subjects = list_subjects(inputs(), {});
-  ASSERT_EQ(subjects.size(), 3);
-  EXPECT_EQ(subjects[1].subject, "b");
-  EXPECT_THAT(subjects[1].files,
-              ElementsAre(testing::EndsWith("all.csv"), testing::EndsWith("b.eannot")));
+  write("notes.txt", "not annotations\n");
+  const std::vector<Share> shares = share_out(search_files(inputs(), {}), {}, 2);
+  ASSERT_EQ(shares.size(), 3);
+  EXPECT_THAT(shares[1].subjects, ElementsAre("b"));
+  const auto named = [](const char* name) {
+    return testing::Field(&FoundFile::path, testing::EndsWith(name));
+  };
+  EXPECT_THAT(shares[1].files,
+              ElementsAre(named("all.csv"), named("b.eannot"), named("notes.txt")));
 
   const std::vector<Recording> share = read({.subjects = {{"b"}}});
   ASSERT_EQ(share.size(), 1);

@@ -30,7 +30,7 @@ Segment forged(const std::function<Part&(Layout&)>& choose, ptrdiff_t position, 
   Bytes bytes(part.bytes.begin(), part.bytes.end());
   *((position < 0 ? bytes.end() : bytes.begin()) + position) = std::byte{value};
   part = {bytes, checksum(bytes)};
-  return open_segment(write_layout(layout));
+  return open_segment(write_layout(layout).joined());
 }
 
 TEST_F(Damaged, EveryFlippedByteIsFound) {

@@ -63,6 +63,8 @@ void save_databases(const Request& request, Reply& /*reply*/) {
   const bool replace = request.has("replace");
   const bool append = replace || request.has("append");
   store::Writer writer(request.text("output"), {.append = append, .replace = replace});
+  using Origin = store::Writer::Origin;
+  const Origin origin = request.has("just_written") ? Origin::kJustWritten : Origin::kUnknown;
   const std::vector<store::Database> databases = request.databases("database");
   for (const store::Database& database : databases) {
     for (size_t i = 0; i < database.segments().size(); ++i) {
@@ -72,7 +74,7 @@ void save_databases(const Request& request, Reply& /*reply*/) {
       if (append && databases.size() == 1 && database.segments().size() == 1) {
         for (size_t r = 0; r < segment.size(); ++r) writer.add(segment.read(r));
       } else {
-        writer.adopt(database.slice(i, 1));
+        writer.adopt(database.slice(i, 1), origin);
       }
     }
   }

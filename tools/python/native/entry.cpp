@@ -27,7 +27,7 @@ void perform(std::string_view name, const Request& request, Reply& reply) {
       {"slice", slice_database},
       {"describe", describe_database},
       {"save", save_databases},
-      {"survey_inputs", survey_inputs},
+      {"share_inputs", share_inputs},
       {"import_share", import_share},
       {"survey_signals", survey_signals},
       {"derive_share", derive_share},

@@ -35,7 +35,7 @@ formats::ImportOptions import_options(const Request& request);
 void add_import_notes(const formats::ImportSummary& summary, Reply& reply);
 
 // shares.cpp
-void survey_inputs(const Request& request, Reply& reply);
+void share_inputs(const Request& request, Reply& reply);
 void import_share(const Request& request, Reply& reply);
 void survey_signals(const Request& request, Reply& reply);
 void derive_share(const Request& request, Reply& reply);

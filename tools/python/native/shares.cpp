@@ -1,17 +1,34 @@
 // The steps of an import or a derivation that qel/cluster.py spreads over workers.
-#include <set>
-
-#include "runtime/formats/file_search.h"
 #include "runtime/formats/importer.h"
+#include "runtime/formats/sharing.h"
 #include "runtime/signals/derive.h"
+#include "runtime/store/bytes.h"
 #include "tools/python/native/operations.h"
 
 namespace qel::python {
 namespace {
 
-std::set<std::string> set_of(const Request& request, std::string_view name) {
-  const std::vector<std::string> texts = request.texts(name);
-  return {texts.begin(), texts.end()};
+// A share crosses as one run of bytes, since Python takes microseconds for each field.
+store::Bytes encode_share(const formats::Share& share) {
+  store::ByteWriter writer;
+  writer.varint(share.subjects.size());
+  for (const std::string& subject : share.subjects) writer.text(subject);
+  for (const formats::FoundFile& file : share.files) {
+    writer.text(file.path);
+    writer.varint(file.named ? 1 : 0);
+    writer.varint(file.database ? 1 : 0);
+  }
+  return writer.take();
+}
+
+formats::Share decode_share(store::ByteSpan bytes) {
+  store::ByteReader reader(bytes);
+  formats::Share share;
+  for (size_t left = reader.count(); left > 0; --left) share.subjects.emplace(reader.text());
+  while (!reader.done()) {
+    share.files.push_back({std::string(reader.text()), reader.varint() != 0, reader.varint() != 0});
+  }
+  return share;
 }
 
 // A row of covariates that matches nothing in one share most likely does in another.
@@ -40,32 +57,26 @@ void add_derive_notes(const signals::DeriveSummary& summary, Reply& reply) {
 
 }  // namespace
 
-// Gives pairs of a subject and a file, and then the files that are no subject's own.
-void survey_inputs(const Request& request, Reply& reply) {
-  const std::vector<std::filesystem::path> inputs = request.paths("input");
+void share_inputs(const Request& request, Reply& reply) {
   const formats::ImportOptions options = import_options(request);
-  std::set<std::string> claimed;
-  for (const formats::SubjectFiles& found : formats::list_subjects(inputs, options)) {
-    for (const std::string& file : found.files) {
-      reply.add("subject", found.subject);
-      reply.add("file", file);
-      claimed.insert(file);
-    }
+  const formats::FoundFiles found = formats::search_files(request.paths("input"), options);
+  using Depth = formats::Survey::Depth;
+  const Depth depth = request.has("trust_names") ? Depth::kSubjects : Depth::kFormats;
+  for (const formats::Share& share : share_out(found, options, request.number("workers"), depth)) {
+    reply.add("share", store::text_of(encode_share(share)));
   }
-  std::list<formats::PipeCopy> copies;
-  formats::ImportSummary unused;
-  for (const formats::FoundFile& file : formats::search_files(inputs, options, copies, unused)) {
-    if (!claimed.contains(file.path)) reply.add("other_file", file.path);
-  }
+  add_import_notes(found.summary, reply);
 }
 
 void import_share(const Request& request, Reply& reply) {
+  formats::Share share = decode_share(store::bytes_of(request.text("share")));
   formats::ImportOptions options = import_options(request);
-  options.subjects = set_of(request, "subject");
-  const std::set<std::string> files = set_of(request, "file");
+  options.subjects = std::move(share.subjects);
   store::Writer writer(request.text("output"), {.threads = options.threads});
-  formats::ImportSummary summary = formats::write_recordings(request.paths("input"), options, writer, &files);
+  formats::ImportSummary summary =
+      formats::write_recordings({.files = std::move(share.files)}, options, writer);
   writer.commit();
+  if (summary.names_misled) reply.add("names_misled", 1);
   summary.unmatched = without_unmatched_rows(summary.unmatched);
   add_import_notes(summary, reply);
 }

@@ -6,10 +6,9 @@ Every path must name the same file here and on each worker.
 import itertools
 import math
 import uuid
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from qel import _arguments as arguments
 from qel._arguments import PathLike
@@ -25,8 +24,8 @@ __all__ = ["derive", "import_files", "open"]
 
 T = TypeVar("T")
 
-# More tasks even out the load, but each has a fixed cost: a search of the folders and a segment to
-# sync, or a compilation. Signal files take long enough to hide that.
+# More tasks even out the load, but each has a fixed cost: a compilation, or a segment to sync.
+# Signal files take long enough to hide that.
 _TASKS_PER_THREAD = 2
 _SIGNAL_TASKS_PER_THREAD = 8
 _SEGMENT_RECORDINGS = 4096
@@ -49,12 +48,18 @@ def import_files(
 ) -> Database:
     """Does what `qel import` does, in one transaction. `options` are those of `qel.open`."""
     database = arguments.path(output)
-    reading = {"input": arguments.paths(inputs), "flag": arguments.import_flags(options)}
+    flags = {"flag": arguments.import_flags(options)}
+    sharing = {**flags, "input": arguments.paths(inputs), "workers": _threads(client)}
     with staging(database) as folder:
-        shares = _import_shares(call("survey_inputs", reading), _threads(client))
-        parts = _make_parts(client, "import_share", [reading | share for share in shares], folder)
+        for trust_names in (True, False):
+            found = call("share_inputs", {**sharing, "trust_names": trust_names})
+            shares = [{**flags, "share": bytes(share)} for share in found.buffers("share")]
+            made = _map(client, _make_part, (("import_share", share, folder) for share in shares))
+            if not any(part.names_misled for part in made):
+                break
+        parts = _open_parts(made, found.texts("note"))
         fields = {"append": bool(append), "replace": bool(replace)}
-        call("save", {**fields, "database": parts, "output": database})
+        call("save", {**fields, "database": parts, "output": database, "just_written": True})
     return open(client, database)
 
 
@@ -78,7 +83,8 @@ def derive(
     files = call("survey_signals", {**fields, "input": arguments.paths(inputs)}).texts("file")
     shares = _split(files, _SIGNAL_TASKS_PER_THREAD * _threads(client), _SEGMENT_RECORDINGS)
     with staging(output) as folder:
-        parts = _make_parts(client, "derive_share", [{**fields, "file": s} for s in shares], folder)
+        calls = (("derive_share", {**fields, "file": share}, folder) for share in shares)
+        parts = _open_parts(_map(client, _make_part, calls))
         joined = call("join_derived_shares", {**fields, "database": parts, "output": output})
     warn_of(joined.texts("note"))
     return open(client, output)
@@ -111,34 +117,23 @@ class _Opaque:
         self.values = values
 
 
-def _import_shares(survey: Reply, threads: int) -> list[dict[str, list[str]]]:
-    """The subjects of each task, and the files that it must open to find them."""
-    subjects, files = survey.texts("subject"), survey.texts("file")
-    # The name of a BIDS task's recording depends on the session's other tasks.
-    files_of_session = defaultdict(set)
-    for subject, file in zip(subjects, files, strict=True):
-        files_of_session[subject.partition("_task-")[0]].add(file)
-    # Each task reads the whole of a table of many subjects, so few files make few tasks.
-    count = min(_TASKS_PER_THREAD * threads, max(threads, len(set(files))))
-    others = set(survey.texts("other_file"))
-    shares = []
-    for share in _split(list(dict.fromkeys(subjects)), count, _SEGMENT_RECORDINGS) or [[]]:
-        own = (files_of_session[subject.partition("_task-")[0]] for subject in share)
-        shares.append({"subject": share, "file": list(others.union(*own))})
-    return shares
+class _Part(NamedTuple):
+    path: Path
+    notes: list[str]
+    names_misled: bool  # a file named as one night's holds others, so the shares were wrong
 
 
-def _make_part(task: _Opaque) -> tuple[Path, list[str]]:
+def _make_part(task: _Opaque) -> _Part:
     operation, fields, folder = task.values
     # Each attempt has a folder of its own, so what a killed worker left is never used.
     output = folder / uuid.uuid4().hex
-    return output, call(operation, {**fields, "output": output, "threads": 1}).texts("note")
+    reply = call(operation, {**fields, "output": output, "threads": 1})
+    return _Part(output, reply.texts("note"), reply.number("names_misled") > 0)
 
 
-def _make_parts(client: Any, operation: str, shares: Sequence[Fields], folder: Path) -> list[Reply]:
-    made = _map(client, _make_part, ((operation, share, folder) for share in shares))
-    notes = list(dict.fromkeys(note for _, notes in made for note in notes))
-    parts = [open_stored(path) for path, _ in made]
+def _open_parts(made: Sequence[_Part], first_notes: Sequence[str] = ()) -> list[Reply]:
+    notes = list(dict.fromkeys(itertools.chain(first_notes, *(part.notes for part in made))))
+    parts = [open_stored(part.path) for part in made]
     if not any(part.number("recordings") for part in parts):
         raise Error("\n  ".join(["no recordings were found", *notes[:10]]))
     warn_of(notes)
