@@ -35,6 +35,8 @@ struct Attribute {
   Rational number;
 };
 
+inline constexpr int64_t kSecondsPerDay = 86'400;
+
 struct StartTime {
   Rational time_of_day;        // seconds after midnight
   std::optional<int32_t> day;  // days after 1970-01-01, where the date is known

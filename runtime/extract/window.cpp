@@ -12,7 +12,6 @@
 namespace qel::extract {
 namespace {
 
-constexpr int64_t kDay = 86'400;
 constexpr int64_t kMostWallClockDays = 3'660;
 
 bool is_digit(char c) { return c >= '0' && c <= '9'; }
@@ -40,7 +39,7 @@ std::optional<Rational> read_clock(std::string_view text) {
   const std::optional<Rational> seconds = Rational::parse(std::string_view(padded).substr(6));
   if (!seconds) return std::nullopt;
   Rational time = (*seconds + pair(0) * 3600 + pair(3) * 60).reduced();
-  if (time > kDay) return std::nullopt;
+  if (time > kSecondsPerDay) return std::nullopt;
   return time;
 }
 
@@ -115,7 +114,7 @@ Window Window::parse(std::string_view from, std::string_view to) {
   if (window.wall_clock_) {
     window.from_ = parse_clock(from);
     const Rational end = parse_clock(to);
-    window.to_ = end < window.from_ ? end + kDay : end;
+    window.to_ = end < window.from_ ? end + kSecondsPerDay : end;
   } else {
     window.from_ = parse_elapsed(from);
     window.to_ = to == "inf" ? window.from_ + kCellLimit : parse_elapsed(to);
@@ -136,7 +135,7 @@ size_t Window::add_to(Targets& targets, const store::Segment& segment, size_t fi
     for (size_t r = first; r < last; ++r) targets.add(r, cells);
     return 0;
   }
-  const DailyWindow<Rational> exact{from_ * second, to_ * second, kDay * second};
+  const DailyWindow<Rational> exact{from_ * second, to_ * second, kSecondsPerDay * second};
   const std::optional<DailyWindow<int64_t>> quick = whole(exact);
   const Cell longest = cell_at(exact.day * kMostWallClockDays);
   const std::span<const Cell> ends = segment.ends();

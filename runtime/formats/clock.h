@@ -10,7 +10,6 @@
 // Dates and clock times as files write them.
 namespace qel::formats {
 
-inline constexpr int64_t kSecondsPerDay = 86'400;
 inline constexpr int64_t kSecondsPerHour = 3600;
 
 // 1900-01-01, which stands for an unknown date where a format must have one.

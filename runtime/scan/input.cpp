@@ -127,11 +127,10 @@ abi::Column Input::copy(const Slice& slice, std::vector<To>& bounds) {
 
 // Each day's range, whole.
 abi::Column Input::tell_time(const Slice& slice) {
-  constexpr int64_t kDay = 86'400;
   const auto cells = [&](const Rational& time) {
     return 2 * (time * slice.ticks_per_second).reduced().numerator();
   };
-  const Cell day = multiply_ticks(slice.ticks_per_second, 2 * kDay);
+  const Cell day = multiply_ticks(slice.ticks_per_second, 2 * kSecondsPerDay);
   const Cell from = cells(to_rational(input_->from));
   const Cell to = cells(to_rational(input_->to));
   const Cell length = to >= from ? to - from : to - from + day;

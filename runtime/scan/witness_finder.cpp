@@ -8,12 +8,12 @@ namespace qel::scan {
 using evidence::Piece;
 using evidence::Pieces;
 
-WitnessFinder::WitnessFinder(const Binding& binding, const WitnessOptions& options,
+WitnessFinder::WitnessFinder(const Binding& binding, Frame& whole, const WitnessOptions& options,
                              evidence::Budget& budget)
     : module_(binding.module()),
       options_(options),
       budget_(budget),
-      whole_(binding, *binding.routine(abi::Purpose::kCertify), budget),
+      whole_(whole),
       oracle_(binding, whole_.routine(), budget),
       literals_(static_cast<size_t>(module_.literals.size)),
       owners_(literals_.size()),

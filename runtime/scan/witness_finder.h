@@ -14,7 +14,9 @@ namespace qel::scan {
 // the evidence routine builds.
 class WitnessFinder {
  public:
-  WitnessFinder(const Binding& binding, const WitnessOptions& options, evidence::Budget& budget);
+  // `whole` runs the routine that certifies.
+  WitnessFinder(const Binding& binding, Frame& whole, const WitnessOptions& options,
+                evidence::Budget& budget);
 
   // Gives the verdicts, as Frame::run does. If there are atoms, the slice is one recording.
   std::span<uint64_t> decide(const Slice& slice);
@@ -53,7 +55,7 @@ class WitnessFinder {
   const abi::Module& module_;
   WitnessOptions options_;
   evidence::Budget& budget_;
-  Frame whole_;
+  Frame& whole_;
   Frame oracle_;
   std::optional<Frame> atoms_;
   std::optional<Frame> evidence_;

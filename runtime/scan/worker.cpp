@@ -47,7 +47,8 @@ Worker::Worker(const Job& job)
           job.binding.routine(anywhere ? abi::Purpose::kDoubtAnywhere : abi::Purpose::kDoubt)) {
     doubt_.emplace(job.binding, *doubt, budget_);
   }
-  if (job.purpose == abi::Purpose::kCertify) finder_.emplace(job.binding, job.witnesses, budget_);
+  if (job.purpose == abi::Purpose::kCertify)
+    finder_.emplace(job.binding, frame_, job.witnesses, budget_);
 }
 
 void Worker::blame(const Batch& batch, size_t index, const std::exception& error) {

@@ -26,6 +26,8 @@ struct Job {
 class Worker {
  public:
   explicit Worker(const Job& job);
+  Worker(const Worker&) = delete;
+  Worker& operator=(const Worker&) = delete;
 
   void count(const Batch& batch);
   const Cohort& cohort(const Batch& batch);

@@ -8,73 +8,12 @@
 #include "codegen/backend.h"
 #include "frontend/diagnostic.h"
 #include "frontend/limits.h"
-#include "ir/rewrite.h"
 #include "runtime/formats/vocabulary.h"
 #include "runtime/scan/notes.h"
 #include "tools/engine/statistics.h"
+#include "tools/engine/widths.h"
 
 namespace qel::engine {
-namespace {
-
-// Whether the scanner can read a segment's columns as they are stored.
-class TickCheck {
- public:
-  TickCheck(const ir::Plan& plan, const scan::Options& options) : times_{options.at} {
-    for (const ir::Parameter& parameter : plan.program.parameters) {
-      const auto given = options.parameters.find(parameter.name);
-      parameters_.push_back(given != options.parameters.end() ? given->second
-                                                              : rational(parameter.value));
-    }
-    for (const ir::Routine& routine : plan.routines) {
-      for (const ir::NodePtr& root : routine.roots) {
-        ir::for_each_node(root, [this](const ir::NodePtr& node) { note(*node); });
-      }
-    }
-  }
-
-  bool fits(const store::Segment& segment) const {
-    return !needs_wide_ && std::ranges::all_of(times_, [&](const Rational& time) {
-      const Rational ticks = time * segment.ticks_per_second();
-      return ticks == ticks.floor();
-    });
-  }
-
- private:
-  static Rational rational(const ir::Number& number) {
-    return {number.numerator(), number.denominator()};
-  }
-
-  void note(const ir::Node& node) {
-    if (node.op == ir::Op::kValue) return;
-    // Start times may need a finer tick too.
-    needs_wide_ |= node.op == ir::Op::kClock;
-    for (const ir::Term& term : {node.term, node.range.low, node.range.high.value_or(ir::Term())}) {
-      Rational time = rational(term.constant());
-      for (const auto& [symbol, share] : term.coefficients()) {
-        if (symbol.kind == ir::Symbol::Kind::kParameter)
-          time = time + rational(share) * parameters_[symbol.index];
-        needs_wide_ |= symbol == ir::Symbol::end() && share.denominator() != 1;
-      }
-      if (time != 0) times_.push_back(time);
-    }
-  }
-
-  std::vector<Rational> parameters_;
-  std::vector<Rational> times_;
-  bool needs_wide_ = false;
-};
-
-codegen::Widths widths_for(const ir::Plan& plan, const store::Database& database,
-                           const scan::Options& options) {
-  const TickCheck check(plan, options);
-  codegen::Widths widths{false, false};
-  for (const store::Segment& segment : database.segments()) {
-    (!segment.wide() && check.fits(segment) ? widths.narrow : widths.wide) = true;
-  }
-  return widths;
-}
-
-}  // namespace
 
 const std::vector<std::string>& plan_names() {
   static const std::vector<std::string> names = {"auto", "search", "fcfc", "2dfc", "general"};

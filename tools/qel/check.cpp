@@ -2,7 +2,6 @@
 
 #include "runtime/base/error.h"
 #include "runtime/base/parallel.h"
-#include "runtime/formats/input.h"
 #include "tools/cli/progress.h"
 #include "tools/qel/commands.h"
 #include "tools/qel/notices.h"
@@ -19,7 +18,7 @@ class Check : public cli::Command {
   }
 
   void run() override {
-    const store::Database database = formats::open_input(path_, print_warning);
+    const store::Database database = open_for_reading(path_);
     const std::string faults = find_faults(database.segments());
     if (!faults.empty()) throw InputError(faults);
     fmt::print("ok: {} recordings, {} bytes verified\n", database.size(),

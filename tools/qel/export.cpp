@@ -4,7 +4,6 @@
 #include "runtime/formats/clock.h"
 #include "runtime/formats/editing.h"
 #include "runtime/formats/exporting.h"
-#include "runtime/formats/input.h"
 #include "runtime/formats/plain_table.h"
 #include "runtime/formats/words.h"
 #include "tools/cli/output.h"
@@ -101,7 +100,7 @@ class Export : public cli::Command {
           to_files ? "--format " + format_ + " needs -o FOLDER"
                    : "-o goes with --format annot or bids; rows go to standard output");
     }
-    const store::Database database = formats::open_input(path_, print_warning);
+    const store::Database database = open_for_reading(path_);
     if (!to_files) {
       print(database);
       return;

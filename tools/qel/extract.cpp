@@ -11,6 +11,7 @@
 #include "tools/cli/timing.h"
 #include "tools/qel/commands.h"
 #include "tools/qel/event_rows.h"
+#include "tools/qel/notices.h"
 #include "tools/qel/scan_flags.h"
 
 namespace qel::tool {

@@ -77,7 +77,7 @@ void ImportFlags::read_conventions() {
     options_.decimal_mark = decimal_ == "point" ? DecimalMark::kPoint : DecimalMark::kComma;
   if (epoch_) {
     options_.epoch = formats::parse_seconds(*epoch_);
-    if (!options_.epoch || *options_.epoch <= 0 || *options_.epoch > formats::kSecondsPerDay) {
+    if (!options_.epoch || *options_.epoch <= 0 || *options_.epoch > kSecondsPerDay) {
       throw cli::UsageError("--epoch takes a number of seconds above 0, and at most a day");
     }
   }

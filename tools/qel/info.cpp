@@ -1,6 +1,5 @@
 #include <fmt/core.h>
 
-#include "runtime/formats/input.h"
 #include "runtime/store/inventory.h"
 #include "tools/cli/escape.h"
 #include "tools/cli/rows.h"
@@ -96,7 +95,7 @@ class Info : public cli::Command {
   }
 
   void run() override {
-    const store::Database database = formats::open_input(path_, print_warning);
+    const store::Database database = open_for_reading(path_);
     const store::Inventory inventory = store::take_inventory(database);
     if (format_.get() == cli::Format::kTable) {
       print_overview(database, inventory);

@@ -1,21 +1,20 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
-#include "tools/cli/escape.h"
-#include "tools/cli/output.h"
+#include "runtime/store/database.h"
 
-// What the runtime has to say while a command runs.
+// What the runtime has to say while a command runs, on standard error.
 namespace qel::tool {
 
-// For WriteOptions::on_wait, so that a command that waits does not seem to hang.
-inline void announce_wait() {
-  cli::write_output(stderr, "Waiting for another writer of this database to finish...\n");
-}
+void print_notes(const std::vector<std::string>& notes);
 
-// For formats::open_input.
-inline void print_warning(const std::string& warning) {
-  cli::write_output(stderr, "warning: " + cli::printable(warning) + '\n');
-}
+// Opens a database or annotation files, and prints what an import assumed. `notes` gets that too.
+store::Database open_for_reading(const std::string& path,
+                                 std::vector<std::string>* notes = nullptr);
+
+// For WriteOptions::on_wait, so that a command that waits does not seem to hang.
+void announce_wait();
 
 }  // namespace qel::tool

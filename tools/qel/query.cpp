@@ -6,6 +6,7 @@
 #include "tools/cli/timing.h"
 #include "tools/qel/answer_rows.h"
 #include "tools/qel/commands.h"
+#include "tools/qel/notices.h"
 #include "tools/qel/scan_flags.h"
 
 namespace qel::tool {

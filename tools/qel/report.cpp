@@ -2,11 +2,11 @@
 
 #include <fmt/core.h>
 
-#include "runtime/formats/input.h"
 #include "tools/cli/escape.h"
 #include "tools/cli/interrupt.h"
 #include "tools/cli/timing.h"
 #include "tools/qel/commands.h"
+#include "tools/qel/notices.h"
 #include "tools/qel/scan_flags.h"
 
 namespace qel::tool {
@@ -33,10 +33,7 @@ class ReportCommand : public cli::Command {
 
   void run() override {
     const frontend::Source source = formula_.source();
-    const store::Database database =
-        formats::open_input(options_.database_name, [this](const std::string& warning) {
-          print_notes({options_.notes.emplace_back("warning: " + warning)});
-        });
+    const store::Database database = open_for_reading(options_.database_name, &options_.notes);
     timing_.lap("open");
     const report::Report made =
         report::make_report(source, database, flags_.request(engine::Answer::kCohort), options_);

@@ -2,20 +2,9 @@
 
 #include <fmt/core.h>
 
-#include "runtime/formats/input.h"
-#include "tools/cli/escape.h"
 #include "tools/cli/interrupt.h"
 
 namespace qel::tool {
-
-void print_notes(const std::vector<std::string>& notes) {
-  for (const std::string& note : notes) fmt::print(stderr, "qel: {}\n", cli::printable(note));
-}
-
-store::Database open_for_reading(const std::string& path) {
-  return formats::open_input(
-      path, [](const std::string& warning) { print_notes({"warning: " + warning}); });
-}
 
 void ScanFlags::declare(cli::Arguments& arguments) {
   arguments.texts("--set", settings_, "NAME=VALUE: override a `param`, as in delay=20s");

@@ -10,11 +10,6 @@
 
 namespace qel::tool {
 
-void print_notes(const std::vector<std::string>& notes);
-
-// Opens a database or annotation files, and tells the user what an import assumed.
-store::Database open_for_reading(const std::string& path);
-
 // The flags of every command that runs a formula.
 class ScanFlags {
  public:

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "codegen/backend.h"
+#include "runtime/scan/options.h"
+#include "runtime/store/database.h"
+
+namespace qel::engine {
+
+// Which forms of a scanner this database needs, so that the JIT compiles no other. It foresees
+// scan::Binding::ticks_for, which has no module to read until then.
+codegen::Widths widths_for(const ir::Plan& plan, const store::Database& database,
+                           const scan::Options& options);
+
+}  // namespace qel::engine
