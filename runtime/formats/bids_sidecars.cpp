@@ -107,7 +107,10 @@ bool is_bids_sidecar(const std::filesystem::path& file) {
   if (!name) return false;
   if (name->suffix == "participants") return true;
   if (name->suffix == "scans") return name->entities.contains("sub");
-  return extension == ".json" && !name->entities.empty() &&
+  const bool has_bids_key = std::ranges::any_of(name->entities, [](const auto& entity) {
+    return is_one_of(entity.first, {"sub", "ses", "task", "acq", "run"});
+  });
+  return extension == ".json" && has_bids_key &&
          (name->suffix == "events" || name->names_signals());
 }
 

@@ -69,7 +69,7 @@ Meetings meetings_in(const Recording& recording) {
 
 }  // namespace
 
-void take_census(const Recording& recording, ImportSummary& summary) {
+void take_census(const Recording& recording, bool in_file_order, ImportSummary& summary) {
   ++summary.recordings;
   std::vector<uint64_t> counts(recording.labels.size());
   uint64_t points = 0;
@@ -87,7 +87,7 @@ void take_census(const Recording& recording, ImportSummary& summary) {
   };
   note("events with no duration, kept as points", points);
   note("events that run past the stated end", past_end);
-  note("events out of order", meetings.out_of_order);
+  if (in_file_order) note("events out of order", meetings.out_of_order);
   note("events listed twice, both kept", meetings.repeated);
   note("events that overlap another of their label", meetings.overlapping);
   note("events that touch another of their label", meetings.touching);

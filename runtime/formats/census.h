@@ -6,6 +6,7 @@
 namespace qel::formats {
 
 // Counts a finished recording, its events by label, and those that are odd.
-void take_census(const Recording& recording, ImportSummary& summary);
+// Only events that are in their files' order can be out of order.
+void take_census(const Recording& recording, bool in_file_order, ImportSummary& summary);
 
 }  // namespace qel::formats

@@ -25,6 +25,7 @@ struct Date {
   bool given() const { return day_first || month_first; }
   // Nothing if the order matters and is unknown.
   std::optional<int32_t> day(DateOrder order) const;
+  friend bool operator==(const Date&, const Date&) = default;
 };
 
 struct Stamp {

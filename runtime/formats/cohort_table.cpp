@@ -166,6 +166,7 @@ void read_dealt_rows(const TableLayout& layout, const Spool& spool, Spool::Exten
       rest.remove_prefix(run.size);
     }
   }
+  events.finish();
 }
 
 }  // namespace qel::formats

@@ -30,7 +30,7 @@ CovariateTable::CovariateTable(const std::filesystem::path& file, const ImportOp
   TextSource source(file, options.encoding);
   if (source.binary()) fail_at(name_, 0, "it is not a text file; save a workbook as CSV");
   text_ = source.read_all(kLargestCovariateTable);
-  guessed_encoding_ = source.guessed();
+  if (source.guessed()) warnings_.emplace_back(kGuessedEncoding);
   find_headings(options);
   const size_t visit_column =
       std::ranges::find(names_, "visitnumber", [](const std::string& n) { return lower(n); }) -
@@ -48,7 +48,7 @@ CovariateTable::CovariateTable(const std::filesystem::path& file, const ImportOp
                           names_.size()));
     }
     for (const std::string_view cell : cells) decimals.add(cell);
-    if (rows_.size() == kMostEvents) fail_at(name_, reader.line(), "it has too many rows");
+    if (rows_.size() == kMostEvents) fail_at(name_, reader.line(), past_limit("rows"));
     by_key_[std::string(key)].push_back(rows_.size());
     by_loose_key_[loose_key(key)].push_back(rows_.size());
     rows_.push_back(
@@ -79,8 +79,15 @@ void CovariateTable::find_headings(const ImportOptions& options) {
       key_column_ = keyed ? roles.columns[kSubject] : 0;
     }
   }
-  for (std::string& name : names_) name = identifier(unguarded(name));
-
+  TextMap<bool> taken;
+  for (size_t column = 0; column < names_.size(); ++column) {
+    std::string& name = names_[column];
+    const std::string heading = std::exchange(name, identifier(unguarded(name)));
+    if (name.empty() || taken.try_emplace(name).second) continue;
+    name += '_' + std::to_string(column + 1);
+    warnings_.push_back(fmt::format("the heading {} has an earlier one's name, and so became {}",
+                                    shown(heading), name));
+  }
   if (names_.empty()) text_.clear();  // just a list of subjects
 }
 
@@ -96,7 +103,10 @@ size_t CovariateTable::find(std::string_view subject) const {
   }
   // NSRR names a file STUDY-ID, as in shhs2-200001, where 2 is the visit.
   const size_t dash = subject.rfind('-');
-  if (dash == std::string_view::npos || dash == 0 || subject.starts_with("sub-")) return kNoRow;
+  if (dash == std::string_view::npos || subject.starts_with("sub-") ||
+      std::ranges::none_of(subject.substr(0, dash), is_letter)) {
+    return kNoRow;
+  }
   const auto found = by_loose_key_.find(loose_key(subject.substr(dash + 1)));
   if (found == by_loose_key_.end()) return kNoRow;
   return choose(found->second, is_digit(subject[dash - 1]) ? subject.substr(dash - 1, 1) : "");

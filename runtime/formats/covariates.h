@@ -28,7 +28,7 @@ class CovariateTable {
   const std::string& name() const { return name_; }
   size_t size() const { return rows_.size(); }
   const std::string& key(size_t row) const { return rows_[row].key; }
-  bool guessed_encoding() const { return guessed_encoding_; }
+  const std::vector<std::string>& warnings() const { return warnings_; }
 
  private:
   struct Row {
@@ -44,7 +44,7 @@ class CovariateTable {
 
   std::string name_;
   std::string text_;
-  bool guessed_encoding_ = false;
+  std::vector<std::string> warnings_;
   char separator_ = ',';
   DecimalMark decimal_mark_ = DecimalMark::kPoint;
   size_t heading_line_ = 1;

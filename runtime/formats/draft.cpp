@@ -29,7 +29,6 @@ void check_extent(Event& event) {
 
 // The steady step between stages, if that is short enough for an epoch.
 std::optional<Rational> steady_step(const std::vector<Event*>& stages) {
-  constexpr int64_t kLongestEpoch = 60;
   if (stages.size() < 3) return std::nullopt;
   const Rational step = stages[1]->start - stages[0]->start;
   for (size_t i = 2; i < stages.size(); ++i) {
@@ -108,6 +107,11 @@ Draft::Draft(std::string file, const ImportOptions& options, const Vocabulary& v
   part_.spellings.reserve(kUsualNames);
   part_.recording.texts.reserve(kUsualNames);
   for (const std::string_view name : {"channel", "nadir", "baseline", "drop"}) text(name);
+}
+
+const std::optional<StartTime>& Draft::start() const {
+  if (known_.start) return known_.start;
+  return part_.recording.start ? part_.recording.start : options_.start_time;
 }
 
 void Draft::expect(size_t events) {
@@ -208,9 +212,8 @@ void Draft::attach_saturation(std::optional<Rational> nadir, std::optional<Ratio
 void Draft::place_clock_times() {
   if (timings_.empty()) return;
   Recording& recording = part_.recording;
-  Timeline timeline{file(), options_.date_order, known_.start ? known_.start : recording.start,
-                    known_.stated_length};
-  if (!timeline.start) timeline.start = options_.start_time;
+  Timeline timeline{file(), options_.date_order, start(),
+                    known_.stated_length ? known_.stated_length : recording.stated_length};
   timeline.place(timings_, part_.summary.warnings);
   recording.start = timeline.start;
   for (size_t i = 0; i < timings_.size(); ++i) {

@@ -62,6 +62,8 @@ class Draft {
   const Recording& known() const { return known_; }
   // For the length, the start time, gaps and covariates.
   Recording& recording() { return part_.recording; }
+  // As far as it is known yet, from other files, this one or the options.
+  const std::optional<StartTime>& start() const;
   ImportSummary& summary() { return part_.summary; }
   void warn(std::string_view warning) { part_.summary.warnings.add(warning, file()); }
 

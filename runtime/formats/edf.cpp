@@ -52,13 +52,14 @@ void EdfReader::read_samples(size_t signal, std::vector<int32_t>& digital) const
 }
 
 bool EdfReader::load_record() {
-  if (header_.records && loaded_ == *header_.records) return false;
+  const bool stated = header_.records && loaded_ < *header_.records;
   if (!load_bytes()) {
-    if (!header_.records) return false;
+    if (!stated) return false;
     fail_at(source_.name(), 0,
             fmt::format("it is truncated: it has {} of the {} data records that its header states",
                         loaded_, *header_.records));
   }
+  if (header_.records && !stated && is_padding()) return false;
   ++loaded_;
   place_record(parse_annotations());
   for (EdfAnnotation& annotation : annotations_) annotation.onset = annotation.onset - shift_;
@@ -77,6 +78,13 @@ bool EdfReader::load_bytes() {
                          signal.samples_per_record * header_.sample_bytes);
   }
   return done + source_.skip(record_.size() - done) == record_.size();
+}
+
+// Where a file has annotations, each record starts them with its time.
+bool EdfReader::is_padding() const {
+  const auto annotations = std::ranges::find_if(header_.signals, &EdfSignal::holds_annotations);
+  if (annotations == header_.signals.end()) return record_.empty();
+  return record_[annotations->offset] != '+' && record_[annotations->offset] != '-';
 }
 
 // Returns the time that the record states for itself.
@@ -107,7 +115,7 @@ void EdfReader::parse_list(std::string_view list, bool first, std::optional<Rati
   if (first && fields[1].empty()) stamp = onset;
   for (size_t i = 1; i < fields.size(); ++i) {
     if (fields[i].empty()) continue;
-    if (annotations_.size() == kMostEvents) fail("it has too many annotations");
+    if (annotations_.size() == kMostEvents) fail(past_limit("annotations"));
     annotations_.push_back({*onset, *duration, std::string(fields[i])});
   }
 }
@@ -126,7 +134,7 @@ void EdfReader::place_record(const std::optional<Rational>& stamp) {
     const Rational start = (*stamp - shift_).reduced();
     if (start < end_ - rounding) fail("it starts before the previous record ends");
     if (start > end_ + rounding) {
-      if (gaps_.size() == kMostEvents) fail("the file has too many gaps");
+      if (gaps_.size() == kMostEvents) fail(past_limit("gaps"));
       gaps_.push_back({end_, start});
       record_start_ = start;
     }

@@ -50,6 +50,9 @@ bool starts_like_edf(std::string_view bytes);
 // Reads up to the first record.
 EdfHeader read_edf_header(ByteSource& source);
 
+inline constexpr std::string_view kEdfOutranHeader =
+    "an EDF file has more data records than its header states, and all were read";
+
 // Streams a file one data record at a time.
 class EdfReader {
  public:
@@ -68,10 +71,13 @@ class EdfReader {
   // Of the records so far: where the last ends, and what lies between them.
   const Rational& end() const { return end_; }
   const std::vector<Gap>& gaps() const { return gaps_; }
+  // A recorder that stops abruptly leaves the header's count of records too low.
+  bool outran_header() const { return header_.records && loaded_ > *header_.records; }
 
  private:
   bool load_record();
   bool load_bytes();
+  bool is_padding() const;
   std::optional<Rational> parse_annotations();
   void parse_list(std::string_view list, bool first, std::optional<Rational>& stamp);
   void place_record(const std::optional<Rational>& stamp);

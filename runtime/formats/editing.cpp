@@ -80,9 +80,13 @@ void split_by_channel(Recording& recording) {
   for (size_t i = 0; i < channels.size(); ++i) {
     uint32_t& label = recording.events[i].label;
     if (channels[i] == nullptr || is_stage(recording.labels[label])) continue;
-    const auto [place, added] =
-        split_labels.try_emplace({label, *channels[i]}, recording.labels.size());
-    if (added) recording.labels.push_back(recording.labels[label] + '_' + identifier(*channels[i]));
+    const auto [place, added] = split_labels.try_emplace({label, *channels[i]}, label);
+    const std::string ending = added ? '_' + identifier(*channels[i]) : "";
+    // A stored label may have been split already.
+    if (!recording.labels[label].ends_with(ending)) {
+      place->second = recording.labels.size();
+      recording.labels.push_back(recording.labels[label] + ending);
+    }
     label = place->second;
   }
 }

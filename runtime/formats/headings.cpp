@@ -35,6 +35,19 @@ const std::vector<std::string_view>& usual_keys(Role role) {
   return kKeys[role];
 }
 
+// Finds the one unit in words such as "(min from lights off)". "(10 ms)" has none.
+TimeUnit unit_in_brackets(std::string_view text) {
+  if (const std::optional<TimeUnit> whole = TimeUnit::parse(text)) return *whole;
+  std::vector<TimeUnit> units;
+  std::string words(text);
+  std::ranges::replace_if(words, [](char c) { return c == ',' || c == ':' || c == '/'; }, ' ');
+  for (const std::string_view word : split(words, ' ')) {
+    if (const std::optional<TimeUnit> unit = TimeUnit::parse(word)) units.push_back(*unit);
+  }
+  const bool sure = units.size() == 1 && std::ranges::none_of(text, is_digit);
+  return sure ? units[0] : TimeUnit{.unknown = true};
+}
+
 // People's scoring comes before a program's.
 size_t stage_column(const std::vector<Heading>& headings) {
   size_t automatic = kNoColumn;
@@ -78,6 +91,14 @@ class RoleFinder {
     }
   }
 
+  // Beside any other start, an offset may be something else.
+  void pair_onset_with_offset() {
+    if (!roles_.has(kStart) || !headings_[roles_.columns[kStart]].key.starts_with("onset")) return;
+    for (const std::string_view key : {"offset", "offsettime"}) {
+      if (const size_t column = free_column(key); column != kNoColumn) assign(kEnd, column);
+    }
+  }
+
  private:
   bool taken(size_t column) const {
     return std::ranges::find(roles_.columns, column) != roles_.columns.end();
@@ -106,8 +127,11 @@ std::optional<TimeUnit> TimeUnit::parse(std::string_view text) {
   const std::string key = key_of(text);
   if (is_one_of(key, {"s", "sec", "secs", "second", "seconds"})) return TimeUnit{};
   if (key.starts_with("hhmm") || key.starts_with("hmm")) return TimeUnit{};
-  if (is_one_of(key, {"ms", "msec", "millis", "milliseconds"})) return TimeUnit{1, 1000};
-  if (is_one_of(key, {"us", "µs", "usec", "microseconds"})) return TimeUnit{1, 1'000'000};
+  if (is_one_of(key, {"ms", "msec", "msecs", "millis", "millisec", "millisecond", "milliseconds"}))
+    return TimeUnit{1, 1000};
+  if (is_one_of(key, {"us", "µs", "usec", "microsecond", "microseconds"}))
+    return TimeUnit{1, 1'000'000};
+  if (is_one_of(key, {"ns", "nsec", "nanoseconds"})) return TimeUnit{1, 1'000'000'000};
   if (is_one_of(key, {"min", "mins", "minute", "minutes"})) return TimeUnit{60};
   if (is_one_of(key, {"h", "hr", "hrs", "hour", "hours"})) return TimeUnit{3600};
   if (is_one_of(key, {"epoch", "epochs"})) return TimeUnit{.epochs = true};
@@ -121,9 +145,10 @@ Heading::Heading(std::string_view text) {
   const size_t bracket = text.find_first_of("([");
   const size_t cut = bracket != std::string_view::npos ? bracket : text.find_last_of("_ /.");
   if (cut != std::string_view::npos && cut > 0) {
-    const std::optional<TimeUnit> found = TimeUnit::parse(text.substr(cut + 1));
+    const std::optional<TimeUnit> found = cut == bracket ? unit_in_brackets(text.substr(cut + 1))
+                                                         : TimeUnit::parse(text.substr(cut + 1));
     unit = found.value_or(TimeUnit{});
-    if (found || cut == bracket) text = text.substr(0, cut);
+    if (found) text = text.substr(0, cut);
     if (found && text.ends_with(" in")) text.remove_suffix(3);
   }
   key = key_of(text);
@@ -155,6 +180,7 @@ Roles::Roles(const std::vector<std::string>& headings,
   for (uint8_t role = 0; role < kRoleCount; ++role) {
     if (!settled[role]) finder.guess(Role{role});
   }
+  if (!has(kEnd) && !has(kDuration) && !settled[kEnd]) finder.pair_onset_with_offset();
   // "Start (epoch)" numbers the epochs.
   if (has(kStart) && units[kStart].epochs) {
     columns[kEpoch] = std::exchange(columns[kStart], kNoColumn);

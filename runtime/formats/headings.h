@@ -42,6 +42,7 @@ struct TimeUnit {
   bool epochs = false;
   bool elapsed = false;  // h:mm:ss is a stopwatch's, not a clock's
   bool samples = false;  // which no table gives the length of
+  bool unknown = false;  // brackets hold something else, and numbers are taken as seconds
 
   static std::optional<TimeUnit> parse(std::string_view text);
 };

@@ -10,6 +10,7 @@
 #include "runtime/formats/cohort_table.h"
 #include "runtime/formats/covariates.h"
 #include "runtime/formats/fault.h"
+#include "runtime/formats/labelling.h"
 #include "runtime/formats/merge.h"
 #include "runtime/formats/survey.h"
 #include "runtime/formats/text_source.h"
@@ -19,9 +20,8 @@ namespace {
 
 // What became of one subject.
 struct Outcome {
-  std::optional<Recording> recording;
+  Delivery deliver;  // unless there is no recording
   ImportSummary summary;
-  std::string error;
   std::vector<size_t> covariate_rows;  // in each table
 };
 
@@ -40,11 +40,16 @@ bool gives_way(const Source& source, std::span<const Source> all, const ImportOp
          });
 }
 
-Part stored_part(const Source& source) {
+bool is_stored(const Source& source) { return !source.file->segments.empty(); }
+
+// Its labels were settled when it was imported, so only the user's own spellings change them.
+Part stored_part(const Source& source, const Vocabulary& own) {
   Part part{source.file->path, source.file->segments[source.segment].read(source.recording)};
-  for (const std::string& label : part.recording.labels) {
-    part.spellings.push_back({label, true, is_stage(label)});
+  for (std::string& label : part.recording.labels) {
+    std::string spelling = std::exchange(label, own.find(label).value_or(label));
+    part.spellings.push_back({std::move(spelling), true, is_stage(label)});
   }
+  keep_source_texts(part);
   return part;
 }
 
@@ -55,11 +60,12 @@ class Importer {
  public:
   explicit Importer(const ImportOptions& options)
       : options_(options), vocabulary_(Vocabulary::standard()) {
-    for (const auto& file : options.label_files) vocabulary_.extend(file, options.encoding);
+    for (const auto& file : options.label_files) own_vocabulary_.extend(file, options.encoding);
+    vocabulary_.extend(own_vocabulary_);
     for (const auto& file : options.covariate_files) {
       const CovariateTable& table = covariates_.emplace_back(file, options);
       if (table.size() == 0) fail_at(table.name(), 0, "it has no rows of covariates");
-      if (table.guessed_encoding()) summary_.warnings.add(kGuessedEncoding, table.name());
+      for (const auto& warning : table.warnings()) summary_.warnings.add(warning, table.name());
       matched_.emplace_back(table.size());
     }
   }
@@ -69,16 +75,11 @@ class Importer {
     const Survey survey(found.files, options_, summary_);
     const size_t count = survey.subjects().size();
     parallel_in_order(count, options_.threads, [&](size_t i) -> Delivery {
-      auto outcome = std::make_shared<Outcome>();
-      try {
-        read_subject(survey.subjects()[i], survey.spool(), *outcome);
-      } catch (const InputError& error) {
-        *outcome = {.error = error.what()};
-      }
-      Delivery deliver = outcome->recording ? receive(std::move(*outcome->recording)) : nullptr;
-      return [&, i, outcome, deliver = std::move(deliver)] {
+      auto outcome =
+          std::make_shared<Outcome>(attempt(survey.subjects()[i], survey.spool(), receive));
+      return [&, i, outcome] {
         accept(survey.subjects()[i], *outcome);
-        if (deliver) deliver();
+        if (outcome->deliver) outcome->deliver();
         if (options_.progress) options_.progress(i + 1, count);
       };
     });
@@ -88,10 +89,31 @@ class Importer {
   }
 
  private:
+  Outcome attempt(std::span<const Source> sources, const Spool& spool, const Receiver& receive) {
+    try {
+      return read_subject(sources, spool, receive);
+    } catch (const InputError& error) {
+      std::vector<Source> stored;
+      std::ranges::copy_if(sources, std::back_inserter(stored), is_stored);
+      // The output may replace the database, so what that has is never left out.
+      if (!options_.skip_bad || stored.size() == sources.size()) throw;
+      Outcome outcome = stored.empty() ? Outcome() : read_subject(stored, spool, receive);
+      const std::string subject = shown(sources[0].subject);
+      std::string cause = error.what();
+      if (!stored.empty()) {
+        cause += " (so " + subject + " stays as it was stored)";
+      } else if (sources.size() > 1) {
+        cause += " (so all of " + subject + " is left out)";
+      }
+      outcome.summary.skip(std::move(cause));
+      return outcome;
+    }
+  }
+
   Part read_part(const Source& source, const Spool& spool, const Recording& known) {
     const Source::File& file = *source.file;
     if (!file.error.empty()) throw InputError(file.error);
-    if (file.format == nullptr) return stored_part(source);
+    if (file.format == nullptr) return stored_part(source, own_vocabulary_);
     const std::filesystem::path path = file.path;
     Draft draft(file.path, options_, vocabulary_, known);
     draft.recording().sources.push_back(to_utf8(path.filename().native()));
@@ -105,7 +127,9 @@ class Importer {
     return std::move(draft).finish();
   }
 
-  void read_subject(std::span<const Source> sources, const Spool& spool, Outcome& outcome) {
+  Outcome read_subject(std::span<const Source> sources, const Spool& spool,
+                       const Receiver& receive) {
+    Outcome outcome;
     Recording recording{.subject = sources[0].subject};
     std::vector<Part> parts;
     bool scored = false;
@@ -127,15 +151,20 @@ class Importer {
     }
     if (!scored) {
       pass_over(parts, outcome.summary);
-      return;
+      return outcome;
     }
     if (!recording.start) recording.start = options_.start_time;
     merge_events(recording, std::move(parts), options_, outcome.summary);
     for (const CovariateTable& table : covariates_) {
       outcome.covariate_rows.push_back(table.attach(recording, recording.subject));
     }
-    take_census(recording, outcome.summary);
-    outcome.recording = std::move(recording);
+    take_census(recording, std::ranges::none_of(sources, is_stored), outcome.summary);
+    try {
+      outcome.deliver = receive(std::move(recording));
+    } catch (const InputError& error) {
+      fail_at(sources.back().file->path, 0, error.what());
+    }
+    return outcome;
   }
 
   // An unscored night would meet every criterion that asks for an absence.
@@ -149,23 +178,24 @@ class Importer {
 
   void accept(std::span<const Source> sources, const Outcome& outcome) {
     const std::string& subject = sources[0].subject;
-    if (!outcome.error.empty()) {
-      if (!options_.skip_bad) throw InputError(outcome.error);
-      summary_.skip(outcome.error +
-                    (sources.size() > 1 ? " (so all of " + shown(subject) + " is left out)" : ""));
-    }
     summary_.add(outcome.summary);
     auto table = covariates_.begin();
     for (size_t i = 0; i < outcome.covariate_rows.size(); ++i, ++table) {
       if (outcome.covariate_rows[i] == CovariateTable::kNoRow) {
         summary_.unmatched.add("recordings have no row in " + table->name(), subject);
-      } else {
-        matched_[i][outcome.covariate_rows[i]] = true;
+        continue;
       }
+      // A BIDS participant's sessions are meant to share a row.
+      if (matched_[i][outcome.covariate_rows[i]] && !subject.starts_with("sub-")) {
+        summary_.warnings.add("a row of " + table->name() + " went to more than one recording",
+                              subject);
+      }
+      matched_[i][outcome.covariate_rows[i]] = true;
     }
   }
 
   void report_unmatched_rows() {
+    if (options_.subjects) return;  // they most likely match in another share
     auto matched = matched_.begin();
     for (const CovariateTable& table : covariates_) {
       const std::string remark = "rows of " + table.name() + " match no recording";
@@ -187,6 +217,7 @@ class Importer {
   }
 
   const ImportOptions& options_;
+  Vocabulary own_vocabulary_;  // the user's files alone
   Vocabulary vocabulary_;
   std::list<CovariateTable> covariates_;
   std::vector<std::vector<bool>> matched_;  // each table's rows
@@ -194,13 +225,13 @@ class Importer {
   ImportSummary summary_;
 };
 
-// Databases that nothing is to change are taken a segment at a time, unread.
+// Databases that nothing is to change are taken a segment at a time.
 bool can_adopt(const FoundFiles& found, const ImportOptions& options,
                const store::WriteOptions& writing) {
   return !found.files.empty() && std::ranges::all_of(found.files, &FoundFile::database) &&
-         writing.indexed && options.covariate_files.empty() && !options.split_channels &&
-         !options.start_time && !options.subjects && options.prefer.empty() && !options.keep_both &&
-         !options.skip_bad;
+         writing.indexed && options.covariate_files.empty() && options.label_files.empty() &&
+         !options.split_channels && !options.start_time && !options.subjects &&
+         options.prefer.empty() && !options.keep_both && !options.skip_bad;
 }
 
 ImportSummary adopt_all(const FoundFiles& found, store::Writer& writer) {

@@ -2,6 +2,8 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <string>
+#include <string_view>
 
 // Input past any of these is refused. docs/importing.md lists them.
 namespace qel::formats {
@@ -20,6 +22,11 @@ inline constexpr size_t kMostEvents = 5'000'000;
 inline constexpr size_t kMostAttributes = 10'000'000;
 inline constexpr size_t kMostLabels = 50'000;
 inline constexpr size_t kMostTextBytes = 256 * kMebibyte;
+
+// Other lists are held to the same length as a recording's events.
+inline std::string past_limit(std::string_view items) {
+  return "it is past the limit of " + std::to_string(kMostEvents) + ' ' + std::string(items);
+}
 
 // Gzipped text may be this many times its packed size, once it is past kLargestDocument.
 inline constexpr uint64_t kLargestInflation = 200;

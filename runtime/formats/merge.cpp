@@ -186,7 +186,6 @@ void merge_facts(Recording& known, Part& part) {
         part.file);
   }
   if (!known.start) known.start = more.start;
-  constexpr int64_t kLongestEpoch = 60;
   if (known.stated_length && more.stated_length &&
       far_apart(*known.stated_length, *more.stated_length, kLongestEpoch)) {
     part.summary.warnings.add("a recording's files state different lengths; the longest was kept",

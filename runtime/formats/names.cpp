@@ -1,5 +1,6 @@
 #include "runtime/formats/names.h"
 
+#include <algorithm>
 #include <initializer_list>
 
 #include "runtime/formats/text_source.h"
@@ -7,6 +8,8 @@
 
 namespace qel::formats {
 namespace {
+
+constexpr std::string_view kTaskMark = "_task-";
 
 void remove_ending(std::string& name, std::initializer_list<std::string_view> endings) {
   const std::string lowered = lower(name);
@@ -85,6 +88,25 @@ std::string BidsName::entity(const std::string& key) const {
 
 bool BidsName::names_signals() const {
   return is_one_of(suffix, {"eeg", "ieeg", "meg", "emg", "nirs", "psg"});
+}
+
+std::string task_of(const std::filesystem::path& file) {
+  return BidsName::of_recording(file).value_or(BidsName{}).entity("task");
+}
+
+bool stands_apart(const std::string& task, const std::set<std::string>& all) {
+  const auto is_sleep = [](const std::string& name) {
+    return lower(name).find("sleep") != std::string::npos || lower(name) == "psg";
+  };
+  return all.size() > 1 && (!is_sleep(task) || std::ranges::count_if(all, is_sleep) > 1);
+}
+
+std::string task_subject(const std::string& subject, const std::string& task) {
+  return subject + std::string(kTaskMark) + task;
+}
+
+std::string_view without_task(std::string_view subject) {
+  return subject.substr(0, subject.find(kTaskMark));
 }
 
 }  // namespace qel::formats

@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 
@@ -27,5 +28,13 @@ struct BidsName {
   std::string entity(const std::string& key) const;
   bool names_signals() const;
 };
+
+// The tasks of one BIDS session are different recordings, each with its own time 0.
+// Empty unless the file is a BIDS subject's events or signals, and names its task.
+std::string task_of(const std::filesystem::path& file);
+// Of a session's several tasks, only the one for sleep keeps the subject's name.
+bool stands_apart(const std::string& task, const std::set<std::string>& all);
+std::string task_subject(const std::string& subject, const std::string& task);
+std::string_view without_task(std::string_view subject);
 
 }  // namespace qel::formats

@@ -135,4 +135,9 @@ std::string with_decimal_point(std::string_view cell, DecimalMark mark) {
   return point == spaced.size() ? text : text + '.' + spaced.substr(point + 1);
 }
 
+std::string doubt_about_mark(std::string_view cell) {
+  return (cell.find(',') == std::string_view::npos ? "the point in " : "the comma in ") +
+         std::string(cell) + " may set off thousands; pass --decimal point or --decimal comma";
+}
+
 }  // namespace qel::formats

@@ -45,4 +45,7 @@ struct DecimalEvidence {
 // Without thousands separators, and with a decimal point. `mark` settles what the cell leaves open.
 std::string with_decimal_point(std::string_view cell, DecimalMark mark);
 
+// The cause of refusing a cell such as 1,234 or 1.234, whose mark nothing explains.
+std::string doubt_about_mark(std::string_view cell);
+
 }  // namespace qel::formats

@@ -16,6 +16,9 @@
 
 namespace qel::formats {
 
+// In seconds, of those in use.
+inline constexpr int64_t kLongestEpoch = 60;
+
 // Each is a flag of `qel import`, which docs/importing.md describes, unless a comment is here.
 struct ImportOptions {
   std::vector<std::filesystem::path> label_files;

@@ -39,6 +39,7 @@ void read_edf(Draft& draft) {
     for (const EdfAnnotation& annotation : edf.annotations())
       add_annotation(annotation, offset, draft);
   }
+  if (edf.outran_header()) draft.warn(kEdfOutranHeader);
   Recording& recording = draft.recording();
   if (offset == 0) recording.start = edf.header().start;
   if (!edf.header().has_samples()) return;

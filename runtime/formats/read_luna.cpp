@@ -50,12 +50,16 @@ std::optional<Gap> luna_epoch(std::string_view text, const Rational& usual_lengt
   return Gap{start, start + *length};
 }
 
-std::optional<Time> luna_time(std::string_view text) {
+std::optional<Time> luna_time(std::string_view text, const std::optional<StartTime>& start = {}) {
   if (const std::optional<Rational> seconds = parse_seconds(text)) return *seconds;
   if (text.starts_with("0+")) return parse_elapsed(text.substr(2));
-  // In d2-01:30:00, the day is left to follow from the order of the rows.
-  if (text.starts_with('d')) text.remove_prefix(text.find_first_of("- ") + 1);
-  return parse_stamp(text);
+  if (!text.starts_with('d')) return parse_stamp(text);
+  // In d2-01:30:00, day 1 is the start's. With no start, the day follows from the rows' order.
+  const size_t dash = text.find_first_of("- ");
+  const std::optional<Stamp> stamp = parse_stamp(text.substr(dash + 1));
+  const std::optional<Rational> day = parse_seconds(text.substr(1, dash - 1));
+  if (!stamp || !day || !start) return stamp;
+  return (*day - 1) * kSecondsPerDay + stamp->time - start->time_of_day;
 }
 
 class LunaReader {
@@ -131,7 +135,7 @@ class LunaReader {
   Timing timing(std::string_view start, std::string_view stop, size_t line) const {
     const Rational epoch = draft_.options().epoch_length();
     const std::optional<Gap> first = luna_epoch(start, epoch);
-    const std::optional<Time> from = first ? first->start : luna_time(start);
+    const std::optional<Time> from = first ? first->start : luna_time(start, draft_.start());
     if (!from) throw Fault("the start is " + shown(start) + ", which is not a time");
     Timing timing{.start = *from, .line = line};
     if (stop == "." || stop == "...") {
@@ -145,7 +149,7 @@ class LunaReader {
       return timing;
     }
     const std::optional<Gap> last = luna_epoch(stop, epoch);
-    timing.end = last ? last->end : luna_time(stop);
+    timing.end = last ? last->end : luna_time(stop, draft_.start());
     if (!timing.end) throw Fault("the stop is " + shown(stop) + ", which is not a time");
     return timing;
   }

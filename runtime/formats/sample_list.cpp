@@ -52,7 +52,7 @@ std::vector<ListedFile> read_sample_list(const std::filesystem::path& list,
     for (size_t column = 1; column < fields.size(); ++column) {
       for (const std::string_view name : split(fields[column], column == 1 ? '\t' : ',')) {
         if (name.empty() || name == ".") continue;
-        if (listed.size() == kMostEvents) fail_at(list.string(), line, "it lists too many files");
+        if (listed.size() == kMostEvents) fail_at(list.string(), line, past_limit("files"));
         listed.push_back({std::string(fields[0]), locate_listed(list, name), column == 1, line});
       }
     }

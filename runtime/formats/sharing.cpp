@@ -2,25 +2,22 @@
 
 #include <algorithm>
 
+#include "runtime/formats/names.h"
 #include "runtime/formats/words.h"
 #include "runtime/store/segment.h"
 
 namespace qel::formats {
 namespace {
 
-// The name of a BIDS task's recording depends on the session's other tasks.
-std::string_view session_of(std::string_view subject) {
-  return subject.substr(0, subject.find("_task-"));
-}
-
-// Files go by their positions among those found.
+// Files go by their positions among those found. A BIDS session's go together, as the name of a
+// task's recording depends on the other tasks.
 struct Ownership {
   Ownership(const std::vector<FoundFile>& files, const Survey& survey) {
     boost::unordered_flat_map<std::string_view, size_t, TextHash> positions(files.size());
     for (size_t i = 0; i < files.size(); ++i) positions.emplace(files[i].path, i);
     std::vector<bool> owned(files.size());
     for (const std::span<const Source> sources : survey.subjects()) {
-      std::vector<size_t>& own = of_session[session_of(sources[0].subject)];
+      std::vector<size_t>& own = of_session[without_task(sources[0].subject)];
       for (const Source& source : sources) {
         const auto position = positions.find(source.file->path);
         if (position == positions.end()) continue;
@@ -68,7 +65,7 @@ std::vector<Share> share_out(const FoundFiles& found, const ImportOptions& optio
     for (size_t s = subjects * i / shares.size(); s < subjects * (i + 1) / shares.size(); ++s) {
       const std::string& subject = survey.subjects()[s][0].subject;
       share.subjects.insert(share.subjects.end(), subject);
-      const std::vector<size_t>& own = ownership.of_session.at(session_of(subject));
+      const std::vector<size_t>& own = ownership.of_session.at(without_task(subject));
       files.insert(files.end(), own.begin(), own.end());
     }
     std::ranges::sort(files);

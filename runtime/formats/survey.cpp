@@ -163,31 +163,41 @@ class Inspector {
   Survey::Depth depth_;
 };
 
-// The tasks of one BIDS session are different recordings, each with its own time 0.
+bool is_named_by_file(const Source& source) {
+  return !source.listed && !source.file->layout && source.file->segments.empty();
+}
+
 void separate_tasks(std::vector<Source>& sources, ImportSummary& summary) {
-  const auto task_of = [](const Source& source) {
-    const bool whole_file = !source.listed && !source.file->layout && source.file->segments.empty();
-    const bool may_be = whole_file && source.subject.starts_with("sub-");
-    return may_be ? BidsName::of_recording(source.file->path).value_or(BidsName{}).entity("task")
-                  : "";
-  };
-  const auto is_sleep = [](const std::string& task) {
-    return lower(task).find("sleep") != std::string::npos || lower(task) == "psg";
+  const auto task_in = [](const Source& source) {
+    const bool may_be = is_named_by_file(source) && source.subject.starts_with("sub-");
+    return may_be ? task_of(source.file->path) : "";
   };
   std::map<std::string, std::set<std::string>> tasks;
   for (const Source& source : sources) {
-    if (std::string task = task_of(source); !task.empty())
+    if (std::string task = task_in(source); !task.empty())
       tasks[source.subject].insert(std::move(task));
   }
   for (Source& source : sources) {
-    const auto found = tasks.find(source.subject);
-    if (found == tasks.end() || found->second.size() == 1) continue;
-    const std::string task = task_of(source);
-    if (task.empty() || (is_sleep(task) && std::ranges::count_if(found->second, is_sleep) == 1))
-      continue;
-    source.subject += "_task-" + task;
+    const std::string task = task_in(source);
+    if (task.empty() || !stands_apart(task, tasks[source.subject])) continue;
+    source.subject = task_subject(source.subject, task);
     summary.warnings.add("a session has several tasks, so each is a recording of its own",
                          source.subject);
+  }
+}
+
+// As with p1/events.csv and p2/events.csv, where the folders tell the subjects apart.
+void warn_of_namesakes(std::span<const Source> sources, ImportSummary& summary) {
+  if (sources.size() < 2) return;
+  std::set<std::string_view> names;
+  for (const Source& source : sources) {
+    const std::string_view path = source.file->path;
+    if (!is_named_by_file(source) || names.insert(path.substr(path.rfind('/') + 1)).second)
+      continue;
+    summary.warnings.add(
+        "files with one name in different folders were merged into one recording; if they are "
+        "different nights, rename them or list them in a sample list",
+        path);
   }
 }
 
@@ -237,7 +247,7 @@ Survey::Survey(std::span<const FoundFile> files, const ImportOptions& options,
     const auto last = std::find_if(first, sources_.end(), [&](const Source& source) {
       return source.subject != first->subject;
     });
-    subjects_.emplace_back(first, last);
+    warn_of_namesakes(subjects_.emplace_back(first, last), summary);
     first = last;
   }
 }

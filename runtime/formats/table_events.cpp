@@ -84,10 +84,12 @@ void TableEvents::check_width(Cells cells) const {
 void TableEvents::add_event(Cells cells, size_t line) {
   if (cells.size() != layout_.headings.size()) check_width(cells);
   std::string_view label = unguarded(cell(cells, kLabel));
-  if (layout_.exported ? label.empty() : is_missing(label)) {
+  const bool unlabelled = layout_.exported ? label.empty() : is_missing(label);
+  if (unlabelled) {
     label = cell_at(cells, layout_.roles.stages);
     if (is_missing(label)) label = {};
   }
+  if (layout_.event_ids != kNoColumn) check_event_id(cell_at(cells, layout_.event_ids));
   if (layout_.bids && (label.empty() || is_missing(cell(cells, kStart)))) {
     draft_.summary().oddities.add("rows with no label or no onset, left out", draft_.file());
     draft_.warn("rows with no label or no onset were left out");
@@ -98,6 +100,43 @@ void TableEvents::add_event(Cells cells, size_t line) {
     draft_.add(label, timing(cells, line), closed);
   }
   attach(cells);
+  if (!draft_.conventions.other_stage_column.empty()) note_stage(cells, line, unlabelled);
+}
+
+void TableEvents::check_event_id(std::string_view id) {
+  if (id.empty() || event_ids_.try_emplace(std::string(id)).second) return;
+  const std::string& heading = layout_.headings[layout_.event_ids];
+  throw Fault(
+      fmt::format("{0} {1} comes again, so it may name a subject; pass --column subject={0} or "
+                  "--column subject=",
+                  heading, shown(id)));
+}
+
+void TableEvents::note_stage(Cells cells, size_t line, bool is_label) {
+  const std::string_view stage = cell_at(cells, layout_.roles.stages);
+  if (is_missing(stage)) return;
+  is_label |= stage == cell(cells, kLabel);
+  (is_label ? stages_as_labels_ : stages_beside_labels_) = true;
+  if (!layout_.roles.has(kEpoch)) return;
+  std::string& unadded =
+      epoch_stages_.try_emplace(std::get<Rational>(timing(cells, line).start), stage).first->second;
+  if (is_label) unadded.clear();
+}
+
+// Rows with no event give the stages, and so the night has a hole at each row with one.
+void TableEvents::finish() {
+  if (!stages_as_labels_ || !stages_beside_labels_) return;
+  if (!layout_.roles.has(kEpoch)) {
+    draft_.warn("the column " + shown(draft_.conventions.other_stage_column) +
+                " gives a stage only in rows with no other label; elsewhere it is an attribute");
+  }
+  try {
+    for (const auto& [start, stage] : epoch_stages_) {
+      if (!stage.empty()) draft_.add(stage, start, start + draft_.options().epoch_length());
+    }
+  } catch (const Fault& fault) {
+    fail_at(draft_.file(), 0, fault.what());
+  }
 }
 
 // The usual row, quickly.
@@ -128,6 +167,7 @@ Timing TableEvents::timing(Cells cells, size_t line) {
         is_missing(date) ? std::exchange(title_date_, {}) : parse_date(date);
     if (!day) throw Fault("the date is " + shown(date) + ", which is not a date");
     stamp->date = *day;
+    timing.date_apart = !is_missing(date);
   }
   if (!is_missing(cell(cells, kEnd))) {
     timing.end = time(kEnd, cells);
@@ -155,11 +195,15 @@ Time TableEvents::time(Role role, Cells cells) const {
       fmt::format("the {} is {}, which is not a number or a time", kRoleNames[role], shown(text)));
 }
 
+void TableEvents::check_guessed_comma(std::string_view cell) const {
+  if (layout_.comma_guessed && may_be_grouped(cell, '.')) throw Fault(doubt_about_mark(cell));
+}
+
 std::optional<Rational> TableEvents::number(std::string_view cell) const {
   if (layout_.decimal_mark == DecimalMark::kUnknown && may_be_grouped(cell, ',')) {
-    throw Fault("the comma in " + std::string(cell) +
-                " may set off thousands; pass --decimal point or --decimal comma");
+    throw Fault(doubt_about_mark(cell));
   }
+  check_guessed_comma(cell);
   const std::string text = with_decimal_point(cell, layout_.decimal_mark);
   return layout_.exported ? parse_exported_seconds(text) : parse_seconds(text);
 }
@@ -170,6 +214,7 @@ void TableEvents::attach(Cells cells) {
     const TableLayout::AttributeColumn& attribute = layout_.attributes[i];
     const std::string_view text = cell_at(cells, attribute.column);
     if (text.empty()) continue;
+    if (!attribute.always_text) check_guessed_comma(text);
     if (std::optional<Rational> value =
             attribute.always_text ? std::nullopt : parse_quantity(text, mark)) {
       draft_.attach_number(attribute_names_[i], std::move(*value));
@@ -181,6 +226,7 @@ void TableEvents::attach(Cells cells) {
   const auto percentage = [&](Role role) {
     std::string_view text = cell(cells, role);
     if (text.ends_with('%')) text = trim(text.substr(0, text.size() - 1));
+    check_guessed_comma(text);
     std::optional<Rational> value = parse_quantity(text, mark);
     if (!value && !is_missing(text)) {
       draft_.summary().oddities.add("SpO2 values that are not numbers, left out", draft_.file());
@@ -193,6 +239,7 @@ void TableEvents::attach(Cells cells) {
 void read_rows(TableFile& table, Draft& draft) {
   TableEvents events(table.layout(), draft);
   while (RowReader* row = table.next()) events.add(*row);
+  events.finish();
   table.add_warnings(draft.summary().warnings);
 }
 

@@ -2,7 +2,9 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <map>
 #include <optional>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -19,10 +21,15 @@ class TableEvents {
   TableEvents(const TableLayout& layout, Draft& draft);
 
   void add(RowReader& row);
+  // After the last row.
+  void finish();
 
  private:
   void add_event(Cells cells, size_t line);
   void check_width(Cells cells) const;
+  void check_event_id(std::string_view id);
+  void check_guessed_comma(std::string_view cell) const;
+  void note_stage(Cells cells, size_t line, bool is_label);
   bool add_in_seconds(std::string_view label, Cells cells, Closed closed);
   Timing timing(Cells cells, size_t line);
   Time time(Role role, Cells cells) const;
@@ -39,6 +46,11 @@ class TableEvents {
   bool in_seconds_ = true;
   bool has_saturation_ = false;
   Date title_date_;  // until the first row has taken it
+  TextMap<bool> event_ids_;
+  // Of a column of stages that is not the label's.
+  bool stages_as_labels_ = false;
+  bool stages_beside_labels_ = false;
+  std::map<Rational, std::string> epoch_stages_;  // by start; empty if a row has added it
 };
 
 // For a table that holds one recording.

@@ -1,5 +1,7 @@
 #include "runtime/formats/table_file.h"
 
+#include <fmt/core.h>
+
 #include "runtime/formats/fault.h"
 #include "runtime/formats/format.h"
 
@@ -32,7 +34,12 @@ bool TableFile::refill() {
   for (bool found = false; !found; found = rows_.next()) {
     const size_t line = rows_.next_line();
     text_.erase(0, text_.size() - rows_.rest().size());
-    if (text_.size() > kLongestCell || !append_lines(kBlockBytes)) {
+    if (text_.size() > kLongestCell) {
+      fail_at(
+          name(), line,
+          fmt::format("{} within the limit of {} MiB", kUnclosedQuote, kLongestCell / kMebibyte));
+    }
+    if (!append_lines(kBlockBytes)) {
       if (!text_.empty()) fail_at(name(), line, kUnclosedQuote);
       rows_.restart("", line);
       return false;
@@ -44,6 +51,7 @@ bool TableFile::refill() {
 
 void TableFile::add_warnings(Remarks& warnings) const {
   if (source_.guessed()) warnings.add(kGuessedEncoding, name());
+  for (const std::string& doubt : layout_.doubts) warnings.add(doubt, name());
   for (const std::string& heading : layout_.roles.unmet) {
     warnings.add("--column names " + shown(heading) + ", which some tables lack", name());
   }

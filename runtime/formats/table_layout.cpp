@@ -174,14 +174,13 @@ DecimalMark find_decimal_mark(const Sample& sample, char separator) {
   if (times.mark() != DecimalMark::kUnknown) return times.mark();
   if (!times.point && sample.of_all.mark() != DecimalMark::kUnknown) return sample.of_all.mark();
   if (!times.dotted.empty() && (times.point || (separator == ';' && times.whole))) {
-    throw Fault("the point in " + times.dotted +
-                " may set off thousands; pass --decimal point or --decimal comma");
+    throw Fault(doubt_about_mark(times.dotted));
   }
   const bool hinted = separator == ';' && !sample.of_all.point && sample.of_all.dotted.empty();
   return hinted ? DecimalMark::kComma : DecimalMark::kUnknown;
 }
 
-// A spreadsheet that loses a column's format shows days since 1900, or fractions of a day.
+// A spreadsheet that loses a column's format shows days since 1900.
 void refuse_serial_days(const std::vector<std::string>& starts, DecimalMark mark) {
   constexpr size_t kPlacesForSeconds = 5;
   const auto fine = [](const std::string& cell) {
@@ -200,16 +199,51 @@ void refuse_serial_days(const std::vector<std::string>& starts, DecimalMark mark
   }
 }
 
+// Numbers that are read as seconds, but may well be something else.
+void doubt_numbers(TableLayout& layout, const std::vector<std::string>& starts) {
+  const Roles& roles = layout.roles;
+  const auto all_starts = [&](const auto& fits) {
+    return !starts.empty() && std::ranges::all_of(starts, [&](const std::string& cell) {
+      const auto seconds = parse_seconds(with_decimal_point(cell, layout.decimal_mark));
+      return seconds &&
+             fits(*seconds * roles.units[kStart].numerator / roles.units[kStart].denominator);
+    });
+  };
+  const bool numeric = all_starts([](const Rational&) { return true; });
+  for (const Role role : {kStart, kEnd, kDuration}) {
+    if (!roles.has(role) || !roles.units[role].unknown || (!numeric && role != kDuration)) continue;
+    layout.doubts.push_back("the unit of " + shown(layout.headings[roles.columns[role]]) +
+                            " is not known, so its numbers were taken as seconds; see --column");
+  }
+  constexpr int64_t kYears = 100'000'000;
+  constexpr size_t kLongFraction = 8;
+  if (all_starts([](const Rational& start) { return start > kYears; })) {
+    layout.doubts.emplace_back(
+        "the starts look like times since 1970, but were taken as seconds into the recording");
+  } else if (starts.size() > 1 && all_starts([](const Rational& start) { return start < 1; }) &&
+             std::ranges::max(starts, {}, &std::string::size).size() >= kLongFraction) {
+    layout.doubts.emplace_back(
+        "the starts look like a spreadsheet's fractions of a day, but were taken as seconds; "
+        "format that column as a time");
+  }
+}
+
 void learn_from_rows(TableLayout& layout, const Sample& sample, const ImportOptions& options) {
   Roles& roles = layout.roles;
   layout.decimal_mark = options.decimal_mark != DecimalMark::kUnknown
                             ? options.decimal_mark
                             : find_decimal_mark(sample, layout.separator);
-  if (!layout.exported) refuse_serial_days(sample.starts, layout.decimal_mark);
+  layout.comma_guessed = options.decimal_mark == DecimalMark::kUnknown &&
+                         layout.decimal_mark == DecimalMark::kComma && !sample.of_times.comma &&
+                         !sample.of_all.comma;
+  if (!layout.exported) {
+    refuse_serial_days(sample.starts, layout.decimal_mark);
+    doubt_numbers(layout, sample.starts);
+  }
   const std::vector<std::string>& subjects = sample.subjects;
   if (roles.subject_doubtful &&
       std::set(subjects.begin(), subjects.end()).size() == subjects.size()) {
-    roles.columns[kSubject] = kNoColumn;
+    layout.event_ids = std::exchange(roles.columns[kSubject], kNoColumn);
   }
   if (sample.starts.empty() || !parse_stamp(sample.starts[0])) roles.columns[kDate] = kNoColumn;
   if (sample.has_epoch_zero) layout.first_epoch = 0;
@@ -249,6 +283,14 @@ TableLayout TableLayout::find(std::string_view head, const ImportOptions& option
   take_unit_row(layout, head);
   learn_from_rows(layout, take_sample(layout, head), options);
   list_attributes(layout);
+  const Roles& roles = layout.roles;
+  if (!roles.has(kEnd) && !roles.has(kDuration) && !roles.has(kEpoch) && !layout.exported &&
+      roles.stages != roles.columns[kLabel] &&
+      !std::ranges::all_of(layout.attributes, &AttributeColumn::always_text)) {
+    layout.doubts.emplace_back(
+        "no column is known as the end or the duration, so events other than stages are points; "
+        "see --column");
+  }
   layout.plain = std::ranges::all_of(std::array{kSubject, kLabel, kStart}, [&](Role role) {
     return layout.roles.has(role) &&
            key_of(layout.headings[layout.roles.columns[role]]) == kRoleNames[role];

@@ -42,7 +42,11 @@ struct TableLayout {
   bool plain = false;     // it has the headings subject, label and start
   bool exported = false;  // it starts with all five of export's headings
   DecimalMark decimal_mark = DecimalMark::kUnknown;
+  bool comma_guessed = false;  // from the separator alone
   int64_t first_epoch = 1;
+  // A column headed "id" that was taken to number the events, as its first values all differ.
+  size_t event_ids = kNoColumn;
+  std::vector<std::string> doubts;  // to warn of
 
   // From the lines above the headings.
   std::optional<StartTime> start;

@@ -12,6 +12,8 @@ namespace {
 constexpr int64_t kHalfDay = kSecondsPerDay / 2;
 // A clock time this little before another is before it, rather than almost a day after.
 constexpr int64_t kJustBefore = 600;
+// The same before a recording's start, where its length is unknown.
+constexpr int64_t kUsualLead = 3 * kSecondsPerHour;
 constexpr int32_t kLongestStudyDays = 20;
 
 // The moment with this time of day in [earliest, earliest + 24 h).
@@ -32,11 +34,34 @@ std::optional<std::pair<int32_t, int32_t>> day_range(const std::vector<const Sta
   return range;
 }
 
+// Whether a column gives one date to times that lie closer together across midnight than noon.
+bool has_study_date(std::span<const Timing> timings) {
+  std::vector<Rational> times;
+  bool steps_back = false;
+  for (const Timing& timing : timings) {
+    const auto* stamp = std::get_if<Stamp>(&timing.start);
+    if (!timing.date_apart || stamp->date != std::get<Stamp>(timings[0].start).date) return false;
+    steps_back |= !times.empty() && stamp->time + kHalfDay < times.back();
+    times.push_back(stamp->time);
+  }
+  if (!steps_back) return false;
+  std::ranges::sort(times);
+  const Rational across_midnight = times.front() + kSecondsPerDay - times.back();
+  const Rational pause = std::max(across_midnight, Rational(kUsualLead));
+  const auto far_apart = [&](const Rational& a, const Rational& b) { return b - a > pause; };
+  return std::ranges::adjacent_find(times, far_apart) != times.end();
+}
+
 // Counts seconds from some midnight: that of 1970-01-01, if the stamps have dates.
 class ClockPlacer {
  public:
   ClockPlacer(Timeline& timeline, std::span<Timing> timings, Remarks& warnings)
       : timeline_(timeline), timings_(timings), warnings_(warnings) {
+    if (has_study_date(timings)) {
+      for (Timing& timing : timings.subspan(1)) std::get<Stamp>(timing.start).date = {};
+      warnings.add("the date does not change at midnight, so it was taken for that of the study",
+                   timeline.file);
+    }
     for (const Timing& timing : timings) {
       note(timing.start, timing.line);
       if (timing.end) note(*timing.end, timing.line);
@@ -103,10 +128,16 @@ class ClockPlacer {
     return stamp.time + *day * kSecondsPerDay - (stamp.zone && zone_ ? *stamp.zone - *zone_ : 0);
   }
 
+  // How long before the start a time may lie: half of what the recording leaves of the day.
+  Rational lead() const {
+    if (!timeline_.length) return kUsualLead;
+    return std::max((kSecondsPerDay - *timeline_.length) / 2, Rational(kJustBefore));
+  }
+
   // With no dates, each row lies within half a day of the row before, and within the recording.
   Rational earliest_after(const std::optional<Rational>& previous) const {
     if (!timeline_.start || dated_) return previous ? *previous - kHalfDay : Rational();
-    const Rational first = timeline_.start->time_of_day - kJustBefore;
+    const Rational first = timeline_.start->time_of_day - lead();
     const bool within_a_day = timeline_.length && *timeline_.length <= kSecondsPerDay - kJustBefore;
     return previous && !within_a_day ? std::max(first, *previous - kHalfDay) : first;
   }
@@ -145,7 +176,7 @@ class ClockPlacer {
     origin_ = start.time_of_day;
     if (!dated_) return;
     // Dates that are far apart were shifted to hide them.
-    origin_ = next_at(start.time_of_day, earliest + kJustBefore - kSecondsPerDay);
+    origin_ = next_at(start.time_of_day, earliest + lead() - kSecondsPerDay);
     if (!start.day || !date_known_) return;
     const Rational stated = start.time_of_day + *start.day * kSecondsPerDay;
     const Rational near = kLongestStudyDays * kSecondsPerDay;

@@ -19,6 +19,7 @@ struct Timing {
   std::optional<Time> end;
   Rational duration;  // where there is no end
   size_t line = 0;
+  bool date_apart = false;  // the start is a Stamp whose date came from another column
 };
 
 struct Timeline {

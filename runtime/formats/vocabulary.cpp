@@ -63,6 +63,12 @@ void Vocabulary::extend(const std::filesystem::path& file, const std::string& en
   add_layer(TextSource(file, encoding).read_all(), file.string());
 }
 
+void Vocabulary::extend(const Vocabulary& other) {
+  if (other.layers_.empty()) return;
+  memo_ = std::make_shared<Memo>();
+  layers_.insert(layers_.end(), other.layers_.begin(), other.layers_.end());
+}
+
 void Vocabulary::add_layer(std::string_view text, const std::string& file) {
   memo_ = std::make_shared<Memo>();
   Layer& layer = layers_.emplace_back();
@@ -111,6 +117,7 @@ const std::string* Vocabulary::Layer::find(const std::vector<std::string_view>& 
 }
 
 std::optional<std::string> Vocabulary::find(std::string_view spelling) const {
+  if (layers_.empty()) return std::nullopt;
   {
     const std::shared_lock reading(memo_->mutex);
     const auto known = memo_->labels.find(spelling);

@@ -22,6 +22,7 @@ class Vocabulary {
 
   // Adds the lines of a file in the form of vocabulary.txt. They override what is known.
   void extend(const std::filesystem::path& file, const std::string& encoding);
+  void extend(const Vocabulary& other);
 
   std::optional<std::string> find(std::string_view spelling) const;
   // Also takes what names a stage only among other stages, such as "R" or "S2".

@@ -63,6 +63,8 @@ std::string key_of(std::string_view text, std::string_view kept) {
       key += lower_letter(c);
     } else if (text.substr(i).starts_with(kNoBreakSpace)) {
       ++i;
+    } else if (c == '-' && i > 0 && text[i - 1] == ' ' && all_digits(text.substr(i + 1, 1))) {
+      key += c;  // stage -1 is not stage 1
     } else if (kept.find(c) != std::string_view::npos ||
                (!is_space(c) && kMarks.find(c) == std::string_view::npos)) {
       key += c;

@@ -2,13 +2,11 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <atomic>
 #include <memory>
 
 #include "runtime/base/error.h"
 #include "runtime/base/parallel.h"
-#include "runtime/formats/edf.h"
 #include "runtime/formats/editing.h"
 #include "runtime/signals/labels.h"
 #include "runtime/store/database.h"
@@ -20,51 +18,6 @@ namespace {
 
 namespace fs = std::filesystem;
 
-bool is_signal_file(const fs::directory_entry& entry) {
-  const std::string extension = formats::extension_of(entry.path());
-  if (extension != ".edf" && extension != ".bdf" && extension != ".rec") return false;
-  if (entry.is_directory() || entry.path().filename().string().starts_with('.')) return false;
-  try {
-    formats::ByteSource source(entry.path());
-    return formats::read_edf_header(source).has_samples();
-  } catch (const InputError&) {
-    return true;  // so that its fault is reported in its turn
-  }
-}
-
-std::vector<fs::path> signal_files(const std::vector<fs::path>& inputs) {
-  std::vector<fs::path> files;
-  for (const fs::path& input : inputs) {
-    if (!fs::is_directory(input)) {
-      files.push_back(input);
-      continue;
-    }
-    const auto before = std::ssize(files);
-    for (const fs::directory_entry& entry : fs::recursive_directory_iterator(input)) {
-      if (is_signal_file(entry)) files.push_back(entry.path());
-    }
-    if (std::ssize(files) == before) {
-      throw InputError(input.string() + " holds no EDF or BDF file with signals");
-    }
-    std::sort(files.begin() + before, files.end());
-  }
-  return files;
-}
-
-std::vector<std::string> subjects_of(const std::vector<fs::path>& files,
-                                     const DeriveOptions& options) {
-  std::vector<std::string> subjects;
-  std::map<std::string, const fs::path*> owners;
-  for (const fs::path& file : files) {
-    subjects.push_back(options.subject.value_or(formats::subject_of(file)));
-    const auto [owner, fresh] = owners.emplace(subjects.back(), &file);
-    if (fresh) continue;
-    throw InputError(fmt::format("{} and {} are both subject '{}'", owner->second->string(),
-                                 file.string(), subjects.back()));
-  }
-  return subjects;
-}
-
 // Times are never shifted to fit, as de-identified files have made-up clocks.
 bool clocks_differ(const Recording& a, const Recording& b) {
   if (!a.start || !b.start) return false;
@@ -74,8 +27,11 @@ bool clocks_differ(const Recording& a, const Recording& b) {
 
 class Transaction {
  public:
-  Transaction(const fs::path& path, unsigned threads, DeriveSummary& summary)
-      : writer_(path, {.append = true, .replace = true, .threads = threads}),
+  Transaction(const fs::path& path, const DeriveOptions& options, DeriveSummary& summary)
+      : writer_(path, {.append = true,
+                       .replace = true,
+                       .threads = options.threads,
+                       .on_wait = options.on_wait}),
         before_(store::awaits_first_commit(path) ? store::Database() : store::Database::open(path)),
         summary_(summary) {}
 
@@ -129,23 +85,21 @@ class Transaction {
 
 }  // namespace
 
-DeriveSummary derive(const fs::path& database, const std::vector<fs::path>& inputs,
+DeriveSummary derive(const fs::path& database, const std::vector<SignalFile>& files,
                      const Rules& rules, const DeriveOptions& options) {
-  const std::vector<fs::path> files = signal_files(inputs);
-  const std::vector<std::string> subjects = subjects_of(files, options);
   DeriveSummary summary;
   for (const Rule& rule : rules.rules) summary.events[rule.label] = 0;
-  Transaction transaction(database, options.threads, summary);
+  Transaction transaction(database, options, summary);
   std::atomic<size_t> done = 0;
   const auto poll = [&] {
     if (options.progress) options.progress(done, files.size());
   };
   parallel_in_order(files.size(), options.threads, [&](size_t i) -> Delivery {
     try {
-      const auto derived = std::make_shared<Derived>(derive_labels(files[i], rules, poll));
-      derived->recording.subject = subjects[i];
+      const auto derived = std::make_shared<Derived>(derive_labels(files[i].path, rules, poll));
+      derived->recording.subject = files[i].subject;
       ++done;
-      return [&, i, derived] { transaction.add(files[i], std::move(*derived)); };
+      return [&, i, derived] { transaction.add(files[i].path, std::move(*derived)); };
     } catch (const InputError& error) {
       if (!options.skip_bad) throw;
       ++done;
@@ -159,16 +113,10 @@ DeriveSummary derive(const fs::path& database, const std::vector<fs::path>& inpu
   return summary;
 }
 
-std::vector<fs::path> list_signal_files(const std::vector<fs::path>& inputs) {
-  std::vector<fs::path> files = signal_files(inputs);
-  subjects_of(files, {});  // refuses two files of one subject
-  return files;
-}
-
 DeriveSummary join_shares(const fs::path& database, const std::vector<store::Database>& shares,
-                          const Rules& rules) {
+                          const Rules& rules, const DeriveOptions& options) {
   DeriveSummary summary;
-  Transaction transaction(database, 0, summary);
+  Transaction transaction(database, options, summary);
   for (const store::Database& share : shares) transaction.add(share, rules);
   transaction.commit();
   return summary;

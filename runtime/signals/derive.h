@@ -3,22 +3,22 @@
 #include <filesystem>
 #include <functional>
 #include <map>
-#include <optional>
 #include <string>
 #include <vector>
 
 #include "runtime/signals/rules.h"
+#include "runtime/signals/signal_files.h"
 #include "runtime/store/database.h"
 
 namespace qel::signals {
 
 struct DeriveOptions {
-  std::optional<std::string> subject;  // for a single file, in place of its name
   bool skip_bad = false;
   bool is_share = false;  // of a larger job, which goes on even if all these files are skipped
   unsigned threads = 0;
   // Called often, from any thread, with the files done and their total. It may throw to stop.
   std::function<void(size_t, size_t)> progress;
+  std::function<void()> on_wait;  // as in store::WriteOptions
 };
 
 struct DeriveSummary {
@@ -29,17 +29,15 @@ struct DeriveSummary {
   std::vector<std::string> skipped;  // what was wrong with each file
 };
 
-// Derives labels from EDF and BDF files, or folders of them, into a database, which is made if it
-// is absent. It is one transaction: after an exception the database is as it was.
-DeriveSummary derive(const std::filesystem::path& database,
-                     const std::vector<std::filesystem::path>& inputs, const Rules& rules,
-                     const DeriveOptions& options = {});
+// Derives labels from the files into a database, which is made if it is absent.
+// It is one transaction: after an exception the database is as it was.
+DeriveSummary derive(const std::filesystem::path& database, const std::vector<SignalFile>& files,
+                     const Rules& rules, const DeriveOptions& options);
 
-// To share the work out: list the files, derive each share into a new database, and join those.
-std::vector<std::filesystem::path> list_signal_files(
-    const std::vector<std::filesystem::path>& inputs);
-// One transaction, with the result of deriving all the files into `database`.
+// To share the work out, derive some of the files into each of several new databases, and join
+// those. This is one transaction, with the result of deriving all the files into `database`.
 DeriveSummary join_shares(const std::filesystem::path& database,
-                          const std::vector<store::Database>& shares, const Rules& rules);
+                          const std::vector<store::Database>& shares, const Rules& rules,
+                          const DeriveOptions& options);
 
 }  // namespace qel::signals

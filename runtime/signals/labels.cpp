@@ -119,6 +119,9 @@ Derived derive_labels(const std::filesystem::path& file, const Rules& rules,
                    .start = header.start,
                    .gaps = reader.gaps(),
                    .sources = {file.filename().string()}}};
+  if (reader.outran_header()) {
+    derived.warnings.push_back(fmt::format("{}: {}", file.string(), formats::kEdfOutranHeader));
+  }
   for (TrackedRule& tracked : all) {
     add_events(tracked, header, derived.recording);
     for (const Tracker& tracker : tracked.trackers) {

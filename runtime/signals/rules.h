@@ -55,6 +55,10 @@ struct Rules {
   // A fault is an InputError with the file, line and column.
   static Rules parse(std::string_view text, const std::string& file);
   static Rules read(const std::filesystem::path& file);
+  // Those of the file, or else the built-in ones.
+  static Rules chosen(const std::optional<std::string>& file) {
+    return file ? read(*file) : parse(built_in(), "built-in");
+  }
   // The text of paper.rules.
   static std::string_view built_in();
 

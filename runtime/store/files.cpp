@@ -9,8 +9,10 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <chrono>
 #include <new>
 #include <system_error>
+#include <thread>
 
 #include "runtime/base/error.h"
 
@@ -149,10 +151,10 @@ Descriptor lock_file(const std::filesystem::path& path, const std::function<void
   Descriptor file = open_file(path, O_RDWR | O_CREAT | O_NOFOLLOW);
   if (!file && errno == ENOENT) return Descriptor();
   if (!file) report_failure("write", path);
-  if (::flock(file.get(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK && on_wait) on_wait();
-  if (::flock(file.get(), LOCK_EX) != 0) {
-    if (errno == EINTR) throw Interrupted();
-    report_failure("lock", path);
+  while (::flock(file.get(), LOCK_EX | LOCK_NB) != 0) {
+    if (errno != EWOULDBLOCK && errno != EINTR) report_failure("lock", path);
+    if (on_wait) on_wait();
+    std::this_thread::sleep_for(std::chrono::milliseconds(10));
   }
   struct stat held{};
   struct stat named{};

@@ -17,6 +17,8 @@
 namespace qel::store {
 namespace {
 
+constexpr size_t kLargestRewritten = size_t{8} << 20;
+
 // Writes segments on threads of their own while more recordings arrive, and keeps their order.
 class SegmentQueue {
  public:
@@ -120,6 +122,11 @@ struct Writer::State {
     change([&] {
       if (origin != Origin::kJustWritten) segment.verify();
       for (size_t r = 0; r < segment.size(); ++r) claim(std::string(segment.subject(r)));
+      // What is added, rather than linked, merges with the small segments before it.
+      if (old_.size() > 0 && segment.contents().image().size < kLargestRewritten) {
+        for (size_t r = 0; r < segment.size(); ++r) batcher_.add(PackedRecording(segment.read(r)));
+        return;
+      }
       batcher_.flush();
       queue_.keep(folder_.place(segment.contents().image()));
       release_pages(segment.contents().image());

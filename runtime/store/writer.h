@@ -17,7 +17,7 @@ struct WriteOptions {
   bool replace = false;  // a subject that is there is replaced, rather than an error
   bool indexed = true;
   unsigned threads = 0;
-  std::function<void()> on_wait;  // called before waiting for another writer
+  std::function<void()> on_wait;  // called often while another writer is waited for; may throw
 };
 
 // One transaction. Nothing shows before commit(); without it the database stays as it was.
@@ -34,7 +34,8 @@ class Writer {
   // A replaced subject takes its new place. A label is kept only where it has an event.
   void add(PackedRecording recording);
   void add(Recording recording) { add(PackedRecording(std::move(recording))); }
-  // Adds another database's recordings by linking or copying its segments as they are.
+  // Adds another database's recordings by linking or copying its segments as they are; small
+  // ones that are appended are merged instead.
   // They are verified in full, unless this very job has just written them.
   enum class Origin : uint8_t { kUnknown, kJustWritten };
   void adopt(const Database& database, Origin origin = Origin::kUnknown);

@@ -7,6 +7,7 @@
 #include "tools/cli/progress.h"
 #include "tools/cli/timing.h"
 #include "tools/qel/commands.h"
+#include "tools/qel/notices.h"
 
 namespace qel::tool {
 namespace {
@@ -20,7 +21,7 @@ class Derive : public cli::Command {
                     cli::Arguments::kRequired);
     arguments.text("--rules", rules_file_, "A rules file (default: the built-in rules, below)");
     arguments.text("--labels", labels_, "Derive only these labels, separated by commas");
-    arguments.text("--subject", options_.subject, "The subject of a single file, if not its name");
+    arguments.text("--subject", subject_, "The subject of a single file, if not its name");
     arguments.flag("--skip-bad", options_.skip_bad, "Go on past files that cannot be used");
     arguments.threads(options_.threads);
     timing_.declare(arguments);
@@ -31,7 +32,7 @@ class Derive : public cli::Command {
   }
 
   void run() override {
-    if (options_.subject && inputs_.size() > 1) throw cli::UsageError("--subject takes one file");
+    if (subject_ && inputs_.size() > 1) throw cli::UsageError("--subject takes one file");
     const signals::DeriveSummary summary = derive_with(chosen_rules());
     timing_.lap("derive");
     for (const std::string& cause : summary.skipped) {
@@ -49,9 +50,7 @@ class Derive : public cli::Command {
 
  private:
   signals::Rules chosen_rules() const {
-    signals::Rules rules = rules_file_
-                               ? signals::Rules::read(*rules_file_)
-                               : signals::Rules::parse(signals::Rules::built_in(), "built-in");
+    signals::Rules rules = signals::Rules::chosen(rules_file_);
     if (!labels_) return rules;
     const std::vector<std::string_view> labels = formats::split(*labels_, ',');
     rules.keep_only({labels.begin(), labels.end()});
@@ -62,13 +61,17 @@ class Derive : public cli::Command {
     cli::Progress progress("deriving", "files");
     signals::DeriveOptions options = options_;
     options.progress = [&](size_t done, size_t total) { progress.update(done, total); };
-    return signals::derive(database_, {inputs_.begin(), inputs_.end()}, rules, options);
+    options.on_wait = announce_wait;
+    const std::vector<signals::SignalFile> files =
+        signals::find_signal_files({inputs_.begin(), inputs_.end()}, database_, subject_);
+    return signals::derive(database_, files, rules, options);
   }
 
   std::string database_;
   std::vector<std::string> inputs_;
   std::optional<std::string> rules_file_;
   std::optional<std::string> labels_;
+  std::optional<std::string> subject_;
   signals::DeriveOptions options_;
   cli::Timing timing_;
 };

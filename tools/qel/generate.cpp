@@ -27,8 +27,10 @@ class Generate : public cli::Command {
 
   void run() override {
     const size_t count = scale_ * synthetic::kRecordingsPerScale;
+    const std::string replacement = describe_replacement(path_);
     const size_t events = write(count);
-    fmt::print(stderr, "Wrote {} synthetic recordings with {} events.\n", count, events);
+    fmt::print(stderr, "Wrote {} synthetic recordings with {} events.\n{}", count, events,
+               replacement);
   }
 
  private:

@@ -18,7 +18,8 @@ class Import : public cli::Command {
     arguments.texts("INPUT", inputs_,
                     "Annotation files, folders to search, Luna sample lists or databases",
                     cli::Arguments::kRequired);
-    arguments.text("-o,--output", path_, "The database to write", cli::Arguments::kRequired);
+    arguments.text("-o,--output", path_, "The database to write, or to replace",
+                   cli::Arguments::kRequired);
     arguments.flag("--append", writing_.append, "Keep the recordings that the database has");
     arguments.flag("--replace", writing_.replace,
                    "Append, and replace any subject that is already there");
@@ -36,7 +37,9 @@ class Import : public cli::Command {
     writing_.append |= writing_.replace;
     writing_.indexed = !no_index_;
     writing_.on_wait = announce_wait;
-    cli::write_output(stderr, describe_import(write()));
+    const bool keeps_old = writing_.append || std::ranges::count(inputs_, path_) > 0;
+    const std::string replacement = keeps_old ? "" : describe_replacement(path_);
+    cli::write_output(stderr, describe_import(write()) + replacement);
   }
 
  private:

@@ -1,7 +1,13 @@
 #include "tools/qel/notices.h"
 
+#include <fmt/core.h>
+
+#include <utility>
+
+#include "runtime/base/error.h"
 #include "runtime/formats/input.h"
 #include "tools/cli/escape.h"
+#include "tools/cli/interrupt.h"
 #include "tools/cli/output.h"
 
 namespace qel::tool {
@@ -21,7 +27,22 @@ store::Database open_for_reading(const std::string& path, std::vector<std::strin
 }
 
 void announce_wait() {
-  cli::write_output(stderr, "Waiting for another writer of this database to finish...\n");
+  static bool announced = false;
+  if (!std::exchange(announced, true)) {
+    cli::write_output(stderr, "Waiting for another writer of this database to finish...\n");
+  }
+  cli::throw_if_interrupted();
+}
+
+std::string describe_replacement(const std::string& path) {
+  if (!store::Database::is_database(path)) return {};
+  try {
+    const size_t count = store::Database::open(path).size();
+    return fmt::format("Replaced the database that was there, which had {} recording{}.\n", count,
+                       count == 1 ? "" : "s");
+  } catch (const InputError&) {
+    return {};  // one that cannot be opened is no loss
+  }
 }
 
 }  // namespace qel::tool

@@ -17,4 +17,7 @@ store::Database open_for_reading(const std::string& path,
 // For WriteOptions::on_wait, so that a command that waits does not seem to hang.
 void announce_wait();
 
+// To call before a write that replaces whatever is at the path, and to print after it.
+std::string describe_replacement(const std::string& path);
+
 }  // namespace qel::tool

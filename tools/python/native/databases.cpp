@@ -62,20 +62,15 @@ void describe_database(const Request& request, Reply& reply) {
 void save_databases(const Request& request, Reply& /*reply*/) {
   const bool replace = request.has("replace");
   const bool append = replace || request.has("append");
-  store::Writer writer(request.text("output"), {.append = append, .replace = replace});
+  store::Writer writer(
+      request.text("output"),
+      {.append = append, .replace = replace, .on_wait = [&] { request.throw_if_interrupted(); }});
   using Origin = store::Writer::Origin;
   const Origin origin = request.has("just_written") ? Origin::kJustWritten : Origin::kUnknown;
-  const std::vector<store::Database> databases = request.databases("database");
-  for (const store::Database& database : databases) {
+  for (const store::Database& database : request.databases("database")) {
     for (size_t i = 0; i < database.segments().size(); ++i) {
       request.throw_if_interrupted();
-      const store::Segment& segment = database.segments()[i];
-      // What is added, rather than adopted, merges with the small segments before it.
-      if (append && databases.size() == 1 && database.segments().size() == 1) {
-        for (size_t r = 0; r < segment.size(); ++r) writer.add(segment.read(r));
-      } else {
-        writer.adopt(database.slice(i, 1), origin);
-      }
+      writer.adopt(database.slice(i, 1), origin);
     }
   }
   writer.commit();

@@ -29,6 +29,7 @@ void perform(std::string_view name, const Request& request, Reply& reply) {
       {"save", save_databases},
       {"share_inputs", share_inputs},
       {"import_share", import_share},
+      {"note_unrecognised", note_unrecognised},
       {"survey_signals", survey_signals},
       {"derive_share", derive_share},
       {"join_derived_shares", join_derived_shares},

@@ -37,6 +37,7 @@ void add_import_notes(const formats::ImportSummary& summary, Reply& reply);
 // shares.cpp
 void share_inputs(const Request& request, Reply& reply);
 void import_share(const Request& request, Reply& reply);
+void note_unrecognised(const Request& request, Reply& reply);
 void survey_signals(const Request& request, Reply& reply);
 void derive_share(const Request& request, Reply& reply);
 void join_derived_shares(const Request& request, Reply& reply);

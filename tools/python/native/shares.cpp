@@ -31,21 +31,9 @@ formats::Share decode_share(store::ByteSpan bytes) {
   return share;
 }
 
-// A row of covariates that matches nothing in one share most likely does in another.
-formats::Remarks without_unmatched_rows(const formats::Remarks& remarks) {
-  formats::Remarks kept;
-  for (const auto& [remark, occurrences] : remarks.all()) {
-    if (remark.ends_with("match no recording")) continue;
-    for (const std::string& place : occurrences.places) kept.add(remark, place);
-    if (occurrences.more_places) kept.add(remark, "...");
-  }
-  return kept;
-}
-
 signals::Rules rules_of(const Request& request) {
-  signals::Rules rules = request.has("rules")
-                             ? signals::Rules::read(request.text("rules"))
-                             : signals::Rules::parse(signals::Rules::built_in(), "built-in");
+  signals::Rules rules = signals::Rules::chosen(
+      request.has("rules") ? std::optional(request.text("rules")) : std::nullopt);
   if (request.has("label")) rules.keep_only(request.texts("label"));
   return rules;
 }
@@ -77,14 +65,25 @@ void import_share(const Request& request, Reply& reply) {
       formats::write_recordings({.files = std::move(share.files)}, options, writer);
   writer.commit();
   if (summary.names_misled) reply.add("names_misled", 1);
-  summary.unmatched = without_unmatched_rows(summary.unmatched);
+  for (const auto& label : std::exchange(summary.unrecognised, {})) {
+    reply.add("unrecognised", label.first);
+  }
+  add_import_notes(summary, reply);
+}
+
+// One note for the labels of all shares.
+void note_unrecognised(const Request& request, Reply& reply) {
+  formats::ImportSummary summary;
+  for (const std::string& label : request.texts("label")) ++summary.unrecognised[label];
   add_import_notes(summary, reply);
 }
 
 void survey_signals(const Request& request, Reply& reply) {
   rules_of(request);  // a fault in them shows before any work is handed out
-  for (const std::filesystem::path& file : signals::list_signal_files(request.paths("input"))) {
-    reply.add("file", file.native());
+  for (const signals::SignalFile& file :
+       signals::find_signal_files(request.paths("input"), request.text("output"))) {
+    reply.add("file", file.path.native());
+    reply.add("subject", file.subject);
   }
 }
 
@@ -92,15 +91,20 @@ void derive_share(const Request& request, Reply& reply) {
   const signals::DeriveOptions options{.skip_bad = request.has("skip_bad"),
                                        .is_share = true,
                                        .threads = static_cast<unsigned>(request.number("threads"))};
-  add_derive_notes(
-      signals::derive(request.text("output"), request.paths("file"), rules_of(request), options),
-      reply);
+  const std::vector<std::string> subjects = request.texts("subject");
+  std::vector<signals::SignalFile> files;
+  for (std::filesystem::path& path : request.paths("file")) {
+    files.push_back({std::move(path), subjects.at(files.size())});
+  }
+  add_derive_notes(signals::derive(request.text("output"), files, rules_of(request), options),
+                   reply);
 }
 
 void join_derived_shares(const Request& request, Reply& reply) {
-  add_derive_notes(signals::join_shares(request.text("output"), request.databases("database"),
-                                        rules_of(request)),
-                   reply);
+  add_derive_notes(
+      signals::join_shares(request.text("output"), request.databases("database"), rules_of(request),
+                           {.on_wait = [&] { request.throw_if_interrupted(); }}),
+      reply);
 }
 
 }  // namespace qel::python

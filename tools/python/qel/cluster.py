@@ -31,7 +31,7 @@ _SIGNAL_TASKS_PER_THREAD = 8
 _SEGMENT_RECORDINGS = 4096
 
 
-def open(client: "Client", path: PathLike, /) -> Database:
+def open(client: "Client", path: PathLike) -> Database:
     """A database whose questions are answered by the workers, some segments each."""
     return Database(_Segments(client, arguments.path(path)))
 
@@ -40,7 +40,6 @@ def import_files(
     client: "Client",
     inputs: PathLike | Iterable[PathLike],
     output: PathLike,
-    /,
     *,
     append: bool = False,
     replace: bool = False,
@@ -67,7 +66,6 @@ def derive(
     client: "Client",
     database: PathLike,
     inputs: PathLike | Iterable[PathLike],
-    /,
     *,
     rules: PathLike | None = None,
     labels: str | Iterable[str] = (),
@@ -80,10 +78,14 @@ def derive(
         "label": arguments.texts(labels),
         "skip_bad": bool(skip_bad),
     }
-    files = call("survey_signals", {**fields, "input": arguments.paths(inputs)}).texts("file")
-    shares = _split(files, _SIGNAL_TASKS_PER_THREAD * _threads(client), _SEGMENT_RECORDINGS)
+    found = call("survey_signals", {**fields, "input": arguments.paths(inputs), "output": output})
+    files = list(zip(found.texts("file"), found.texts("subject"), strict=True))
+    shares = [
+        {**fields, "file": [file for file, _ in share], "subject": [name for _, name in share]}
+        for share in _split(files, _SIGNAL_TASKS_PER_THREAD * _threads(client), _SEGMENT_RECORDINGS)
+    ]
     with staging(output) as folder:
-        calls = (("derive_share", {**fields, "file": share}, folder) for share in shares)
+        calls = (("derive_share", share, folder) for share in shares)
         parts = _open_parts(_map(client, _make_part, calls))
         joined = call("join_derived_shares", {**fields, "database": parts, "output": output})
     warn_of(joined.texts("note"))
@@ -120,6 +122,7 @@ class _Opaque:
 class _Part(NamedTuple):
     path: Path
     notes: list[str]
+    unrecognised: list[str]  # labels
     names_misled: bool  # a file named as one night's holds others, so the shares were wrong
 
 
@@ -128,11 +131,15 @@ def _make_part(task: _Opaque) -> _Part:
     # Each attempt has a folder of its own, so what a killed worker left is never used.
     output = folder / uuid.uuid4().hex
     reply = call(operation, {**fields, "output": output, "threads": 1})
-    return _Part(output, reply.texts("note"), reply.number("names_misled") > 0)
+    return _Part(
+        output, reply.texts("note"), reply.texts("unrecognised"), reply.number("names_misled") > 0
+    )
 
 
 def _open_parts(made: Sequence[_Part], first_notes: Sequence[str] = ()) -> list[Reply]:
     notes = list(dict.fromkeys(itertools.chain(first_notes, *(part.notes for part in made))))
+    labels = [label for part in made for label in part.unrecognised]
+    notes += call("note_unrecognised", {"label": labels}).texts("note")
     parts = [open_stored(part.path) for part in made]
     if not any(part.number("recordings") for part in parts):
         raise Error("\n  ".join(["no recordings were found", *notes[:10]]))
