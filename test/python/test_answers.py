@@ -62,6 +62,7 @@ def test_errors_carry_the_diagnostic(study, tmp_path):
         (lambda: database.query("CA", at=-1), "not a number of 0 or more"),
         (lambda: database.query("CA", at=math.nan), "not a number of 0 or more"),
         (lambda: database.using(plan="best").query("CA"), "unknown plan"),
+        (lambda: database.using(plan="best").extract(window=(0, 1)), "unknown plan"),
         (lambda: database.using(threads=0), "threads must be"),
         (lambda: database.extract(inside="N3", labels="SPO2_DESTA"), "did you mean"),
         (lambda: qel.open(tmp_path / "absent"), "absent"),
@@ -95,3 +96,9 @@ def test_a_frame_outlives_its_database_and_can_be_changed(study):
     frame = qel.open(study).intervals("CA")
     frame.loc[0, "start"] = 1
     assert frame["start"].tolist() == [1, 5]
+
+
+@pytest.mark.parametrize("plan", ["search", "fcfc", "2dfc", "general"])
+def test_extraction_takes_each_plan(study, plan):
+    printed = command("extract", study, "--overlapping", "CA").stdout
+    assert_same_rows(qel.open(study).using(plan=plan).extract(overlapping="CA"), printed)

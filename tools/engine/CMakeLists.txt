@@ -1,1 +1,1 @@
-qel_folder_library(qel_engine qel_frontend qel_codegen qel_scan)
+qel_folder_library(qel_engine qel_frontend qel_codegen qel_extract qel_scan)

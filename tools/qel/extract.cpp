@@ -5,10 +5,9 @@
 #include <atomic>
 #include <utility>
 
-#include "frontend/diagnostic.h"
-#include "runtime/extract/extraction.h"
 #include "runtime/scan/notes.h"
 #include "tools/cli/timing.h"
+#include "tools/engine/extraction.h"
 #include "tools/qel/commands.h"
 #include "tools/qel/event_rows.h"
 #include "tools/qel/notices.h"
@@ -36,30 +35,13 @@ std::vector<std::string> split_labels(std::string_view list,
 std::vector<std::string> read_labels(const std::vector<std::string>& lists,
                                      const store::Database& database) {
   if (lists.empty()) return {};
-  std::vector<std::string> known = scan::known_labels(database);
-  std::erase(known, kRecordingLabel);
+  const std::vector<std::string> known = engine::extractable_labels(database);
   std::vector<std::string> labels;
   for (const std::string& list : lists) {
-    for (std::string& label : split_labels(list, known)) {
-      if (std::ranges::count(known, label) == 0) {
-        const std::string advice =
-            frontend::did_you_mean(frontend::nearest(label, {known.begin(), known.end()}));
-        throw InputError(fmt::format("--labels: no events have the label '{}'; {}", label,
-                                     advice.empty() ? "`qel info` lists the labels" : advice));
-      }
-      if (database.statistics(label).events == 0) {
-        print_notes({fmt::format("note: no recording here has {}", label)});
-      }
-      labels.push_back(std::move(label));
-    }
+    for (std::string& label : split_labels(list, known)) labels.push_back(std::move(label));
   }
+  print_notes(engine::check_extracted_labels(labels, database));
   return labels;
-}
-
-extract::Plan extraction_plan(const std::string& name) {
-  if (name == "search") return extract::Plan::kSearch;
-  if (name == "fcfc") return extract::Plan::kFcfc;
-  return name == "2dfc" ? extract::Plan::k2dfc : extract::Plan::kAuto;
 }
 
 void render_events(const extract::Batch& batch, std::span<const std::string> attributes,
@@ -106,7 +88,7 @@ class Extract : public cli::Command {
     const store::Database database = open_for_reading(path_);
     const engine::Request request = flags_.request(engine::Answer::kIntervals);
     const extract::Extraction extraction{database, read_labels(labels_, database),
-                                         extraction_plan(request.plan), request.scan};
+                                         engine::extraction_plan(request.plan), request.scan};
     timing_.lap("open");
     const std::vector<std::string> notes =
         count_ ? print_count(extraction, request) : print_events(extraction, request);

@@ -35,7 +35,6 @@ class ScanFlags {
 class FormulaFlags {
  public:
   void declare(cli::Arguments& arguments);
-  bool given() const { return text_ || file_; }
   frontend::Source source() const;
 
  private:

@@ -1,34 +1,14 @@
-#include "runtime/extract/extraction.h"
+#include "tools/engine/extraction.h"
 
-#include <algorithm>
 #include <map>
 
-#include "frontend/diagnostic.h"
 #include "runtime/formats/plain_table.h"
-#include "runtime/scan/notes.h"
 #include "tools/python/native/columns.h"
 #include "tools/python/native/operations.h"
 #include "tools/python/native/question.h"
 
 namespace qel::python {
 namespace {
-
-void check_labels(const std::vector<std::string>& labels, const store::Database& database,
-                  Reply& reply) {
-  std::vector<std::string> known = scan::known_labels(database);
-  std::erase(known, kRecordingLabel);
-  for (const std::string& label : labels) {
-    if (std::ranges::count(known, label) == 0) {
-      const std::string advice =
-          frontend::did_you_mean(frontend::nearest(label, {known.begin(), known.end()}));
-      throw InputError("no events have the label '" + label + (advice.empty() ? "'" : "'; ") +
-                       advice);
-    }
-    if (database.statistics(label).events == 0) {
-      reply.add("note", "note: no recording here has " + label);
-    }
-  }
-}
 
 struct LabelColumns {
   store::Column events;
@@ -64,6 +44,7 @@ scan::Summary find_events(const Request& request, const Question& question,
       {"inside", extract::Relation::kInside}};
   const extract::Extraction extraction{.database = question.part(),
                                        .labels = request.texts("label"),
+                                       .plan = engine::extraction_plan(question.settings().plan),
                                        .options = question.settings().scan};
   if (const std::vector<std::string_view> window = request.all("window"); !window.empty()) {
     return {.no_start_time =
@@ -77,7 +58,9 @@ scan::Summary find_events(const Request& request, const Question& question,
 
 void answer_extraction(const Request& request, Reply& reply) {
   const Question question(request, engine::Answer::kIntervals);
-  if (question.is_first_part()) check_labels(request.texts("label"), question.whole(), reply);
+  if (question.is_first_part()) {
+    reply.add_notes(engine::check_extracted_labels(request.texts("label"), question.whole()));
+  }
   const std::vector<std::string> attributes = question.whole().attribute_names();
   std::vector<Heading> headings = {{"subject", Kind::kSubject}, {"label", Kind::kText}};
   add_interval_headings(headings);
