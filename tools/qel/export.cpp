@@ -1,82 +1,36 @@
-#include <algorithm>
-
 #include "runtime/base/parallel.h"
-#include "runtime/formats/clock.h"
-#include "runtime/formats/editing.h"
 #include "runtime/formats/exporting.h"
 #include "runtime/formats/plain_table.h"
-#include "runtime/formats/words.h"
 #include "tools/cli/output.h"
 #include "tools/qel/commands.h"
 #include "tools/qel/event_rows.h"
 #include "tools/qel/import_summary.h"
 #include "tools/qel/notices.h"
+#include "tools/qel/plain_rows.h"
 
 namespace qel::tool {
 namespace {
 
-// The plain table. A subject's first `recording` row has its covariates and its start time.
-class PlainTable {
- public:
-  explicit PlainTable(const store::Database& database) {
-    for (const std::string& name : database.attribute_names()) add_column(name);
-    for (const std::string& name : database.covariate_names()) add_column(name);
-    for (const store::Segment& segment : database.segments()) {
-      for (size_t i = 0; i < segment.size() && !timed_; ++i)
-        timed_ = segment.start_time(i).has_value();
+bool has_start_times(const store::Database& database) {
+  for (const store::Segment& segment : database.segments()) {
+    for (size_t i = 0; i < segment.size(); ++i) {
+      if (segment.start_time(i)) return true;
     }
   }
+  return false;
+}
 
-  std::vector<std::string> columns() const {
-    std::vector<std::string> columns = event_columns(names_);
-    if (timed_) columns.emplace_back(formats::kStartTimeColumn);
-    return columns;
-  }
-
-  void write(const formats::EventList& list, cli::Rows& rows) const {
-    const Recording& recording = list.recording();
-    Cells cells(names_.size() + (timed_ ? 1 : 0));
-    for (const auto& [name, value] : recording.covariates) cells[places_.at(name)] = value;
-    if (recording.start) cells.back() = formats::to_iso(*recording.start);
-    for (const Gap& piece : list.covered()) {
-      write_row(rows, recording.subject, kRecordingLabel, {piece.start, piece.end}, cells);
-    }
-    for (const uint32_t index : list.order()) {
-      for (const Attribute& attribute : list.attributes(index)) {
-        cells[places_.at(recording.texts[attribute.name])] =
-            formats::value_of(recording, attribute);
-      }
-      const Event& event = recording.events[index];
-      write_row(rows, recording.subject, list.spelling(event), event, cells);
-    }
-  }
-
- private:
-  using Cells = std::vector<std::optional<Value>>;
-
-  void add_column(const std::string& name) {
-    if (places_.emplace(name, names_.size()).second) names_.push_back(name);
-  }
-
-  // Leaves the cells empty.
-  static void write_row(cli::Rows& rows, std::string_view subject, std::string_view label,
-                        const Event& event, Cells& cells) {
-    rows.text(subject);
-    rows.text(label);
-    rows.exact(event.start);
-    rows.exact(event.end);
-    rows.text(name_of(event.start == event.end ? Closed::kBoth : event.closed));
-    for (std::optional<Value>& cell : cells) {
-      rows.value(cell ? &*cell : nullptr);
-      cell.reset();
-    }
+void render_recording(const PlainRows& table, const formats::EventList& list, cli::Rows& rows) {
+  table.for_each(list, [&](const PlainRows::Row& row) {
+    rows.text(list.recording().subject);
+    rows.text(row.spelling);
+    rows.exact(row.event.start);
+    rows.exact(row.event.end);
+    rows.text(name_of(row.event.start == row.event.end ? Closed::kBoth : row.event.closed));
+    for (const std::optional<Value>& cell : row.cells) rows.value(cell ? &*cell : nullptr);
     rows.end_row();
-  }
-
-  std::vector<std::string> names_;
-  formats::TextMap<size_t> places_;
-  bool timed_ = false;
-};
+  });
+}
 
 class Export : public cli::Command {
  public:
@@ -118,12 +72,15 @@ class Export : public cli::Command {
   }
 
   void print(const store::Database& database) const {
-    const PlainTable table(database);
-    cli::RowWriter writer(row_format(), table.columns());
+    const bool timed = has_start_times(database);
+    const PlainRows table(database, timed);
+    std::vector<std::string> columns = event_columns(table.names());
+    if (timed) columns.emplace_back(formats::kStartTimeColumn);
+    cli::RowWriter writer(row_format(), std::move(columns));
     for (const store::Segment& segment : database.segments()) {
       parallel_in_order(segment.size(), threads_, [&](size_t recording) -> Delivery {
         cli::Rows rows = writer.new_rows();
-        table.write(formats::EventList(segment.read(recording)), rows);
+        render_recording(table, formats::EventList(segment.read(recording)), rows);
         return [&writer, ready = std::move(rows)] { writer.write(ready); };
       });
     }

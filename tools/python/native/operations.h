@@ -22,8 +22,10 @@ void answer_extraction(const Request& request, Reply& reply);
 void list_needed_labels(const Request& request, Reply& reply);
 void describe_counts(const Request& request, Reply& reply);
 
-// events.cpp
+// event_reading.cpp
 void read_events(const Request& request, Reply& reply);
+
+// event_listing.cpp
 void list_events(const Request& request, Reply& reply);
 
 // databases.cpp

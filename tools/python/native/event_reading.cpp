@@ -1,18 +1,14 @@
-// Events as columns, in both directions: subject, label, start, end, closed, then attributes.
+// Reads events from columns: subject, label, start, end, closed, then attributes.
 // As in the plain table, `recording` rows give the extent, the covariates and the start time.
 #include <array>
 #include <charconv>
 #include <cmath>
 #include <list>
-#include <map>
 
 #include "runtime/formats/covariates.h"
-#include "runtime/formats/exporting.h"
 #include "runtime/formats/fault.h"
 #include "runtime/formats/labelling.h"
 #include "runtime/formats/merge.h"
-#include "runtime/formats/plain_table.h"
-#include "tools/python/native/columns.h"
 #include "tools/python/native/operations.h"
 
 namespace qel::python {
@@ -173,71 +169,12 @@ class EventReader {
   std::list<formats::CovariateTable> covariates_;
 };
 
-// Lists a recording's rows, with one `value` column for each of `names`.
-void fill_recording(const formats::EventList& list, const std::map<std::string, size_t>& names,
-                    Chunk& chunk) {
-  const Recording& recording = list.recording();
-  std::vector<std::optional<Value>> cells(names.size());
-  const auto add_row = [&](std::string_view label, const Event& event) {
-    chunk.next().text(recording.subject);
-    chunk.next().text(label);
-    chunk.next().value_once(event.start);
-    chunk.next().value_once(event.end);
-    chunk.next().text(name_of(event.closed));
-    for (std::optional<Value>& cell : cells) {
-      cell ? chunk.next().value_once(*cell) : chunk.next().none();
-      cell.reset();
-    }
-  };
-  for (const auto& [name, value] : recording.covariates) cells[names.at(name)] = value;
-  if (recording.start) {
-    cells[names.at(std::string(formats::kStartTimeColumn))] = formats::to_iso(*recording.start);
-  }
-  for (const Gap& piece : list.covered()) add_row(kRecordingLabel, {piece.start, piece.end});
-  for (const uint32_t index : list.order()) {
-    for (const Attribute& given : list.attributes(index)) {
-      cells[names.at(recording.texts[given.name])] =
-          given.text == Attribute::kNumber ? Value(given.number) : recording.texts[given.text];
-    }
-    add_row(recording.labels[recording.events[index].label], recording.events[index]);
-  }
-}
-
 }  // namespace
 
 void read_events(const Request& request, Reply& reply) {
   EventReader reader(request);
   reply.hold(store::Database::in_memory(reader.read()));
   if (!request.has("verbatim")) add_import_notes(reader.summary, reply);
-}
-
-// Of `count` recordings from `first` on.
-void list_events(const Request& request, Reply& reply) {
-  const store::Database database = request.database("database");
-  std::vector<Heading> headings = {{"subject", Kind::kSubject},
-                                   {"label", Kind::kText},
-                                   {"start", Kind::kValue},
-                                   {"end", Kind::kValue},
-                                   {"closed", Kind::kText}};
-  std::map<std::string, size_t> names;
-  for (const std::vector<std::string>& list :
-       {database.attribute_names(), database.covariate_names(),
-        std::vector{std::string(formats::kStartTimeColumn)}}) {
-    for (const std::string& name : list) {
-      if (names.emplace(name, names.size()).second) headings.push_back({name, Kind::kValue});
-    }
-  }
-  Table table(headings, false);
-  size_t first = request.number("first");
-  size_t left = request.number("count");
-  for (const store::Segment& segment : database.segments()) {
-    for (size_t i = first; i < segment.size() && left > 0; ++i, --left) {
-      const formats::EventList list(segment.read(i));
-      table.gather([&](Chunk& chunk) { fill_recording(list, names, chunk); })();
-    }
-    first -= std::min(first, segment.size());
-  }
-  std::move(table).send(reply);
 }
 
 }  // namespace qel::python
