@@ -2,14 +2,29 @@
 
 #include <fmt/core.h>
 
+#include <fstream>
+
 #include "codegen/backend.h"
 #include "codegen/shared_object.h"
 #include "ir/print.h"
+#include "runtime/base/error.h"
 #include "tools/cli/command.h"
 #include "tools/engine/engine.h"
 
 namespace qel::tool {
 namespace {
+
+// A slip such as `-o night.xml` must not cost the user that file.
+void require_replaceable(const std::filesystem::path& path) {
+  std::error_code missing;
+  if (!std::filesystem::is_regular_file(path, missing) || path.extension() == ".so") return;
+  constexpr std::string_view kElfMagic = "\177ELF";
+  std::string opening(kElfMagic.size(), '\0');
+  std::ifstream(path, std::ios::binary).read(opening.data(), std::ssize(opening));
+  if (opening == kElfMagic || std::filesystem::file_size(path, missing) == 0) return;
+  throw InputError(
+      fmt::format("{} exists and is not a module; name the output FILE.so", path.string()));
+}
 
 class Compile : public cli::Command {
  public:
@@ -52,6 +67,7 @@ class Compile : public cli::Command {
       if (file_ && std::filesystem::equivalent(*file_, *output_, missing)) {
         throw cli::UsageError("-o names the formula's own file");
       }
+      require_replaceable(*output_);
       codegen::link_shared_object(generate(codegen::Output::kObject), *output_);
     } else if (emit_ == "ir") {
       fmt::print("{}", ir::print(plan));
