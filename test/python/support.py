@@ -31,6 +31,7 @@ d,recording,0,30,left,70,F,,,
 QUESTIONS = [
     ("query", ["eventually CA"], {}, ["query", "eventually CA"]),
     ("query", ["CA"], {"at": 20}, ["query", "CA", "--at", "20"]),
+    ("query", ["eventually CA or N3"], {}, ["query", "eventually CA or N3"]),
     ("query", ["always not *"], {}, ["query", "always not *"]),
     ("query", ["age > 50"], {}, ["query", "age > 50"]),
     ("query", ["eventually REM"], {}, ["query", "eventually REM"]),

@@ -4,6 +4,7 @@
 #include "runtime/scan/load.h"
 #include "runtime/scan/notes.h"
 #include "tools/cli/timing.h"
+#include "tools/engine/time_zero.h"
 #include "tools/qel/answer_rows.h"
 #include "tools/qel/commands.h"
 #include "tools/qel/notices.h"
@@ -51,6 +52,10 @@ class QueryCommand : public cli::Command {
         source ? compile(*source, database, request) : load(database, request);
     print_notes(engine::check_names(query));
     if (!intervals_ || query.module().contradictory != 0) print_notes(scan::check_criterion(query));
+    if (source && !intervals_) print_notes(engine::check_time_zero(lowered_.program, request.scan));
+    if (intervals_ && request.scan.at != 0) {
+      print_notes({"note: --at is ignored, as --intervals gives every time at which it holds"});
+    }
     timing_.lap("check");
     const scan::Summary summary = print_answer(query, request);
     flags_.finish();

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "runtime/scan/notes.h"
+#include "tools/engine/time_zero.h"
 #include "tools/report/page.h"
 #include "tools/report/sample.h"
 
@@ -70,6 +71,7 @@ uint64_t run_whole(const ir::Program& program, engine::Request request, Findings
   const scan::Query query = engine::compile(program, findings.database, request);
   append(findings.notes, engine::check_names(query));
   append(findings.notes, scan::check_criterion(query));
+  append(findings.notes, engine::check_time_zero(program, request.scan));
   const scan::Summary summary = query.count();
   append(findings.notes, scan::describe(summary, query.module()));
   findings.labels.assign(query.module().labels.begin(), query.module().labels.end());

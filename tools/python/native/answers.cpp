@@ -59,8 +59,7 @@ void fill_witness(const scan::Query& query, const scan::Witnesses& found,
 
 void answer_cohort(const Request& request, Reply& reply) {
   const Question question(request, engine::Answer::kCohort);
-  const scan::Query query = question.compile(reply);
-  question.check_criterion(query, reply);
+  const scan::Query query = question.compile_criterion(question.lower().program, reply);
   Table table(hit_headings(query), false);
   const auto fill = [&](const scan::Cohort& cohort, Chunk& chunk) {
     for (const scan::Hit hit : cohort.hits) {
@@ -95,8 +94,7 @@ void answer_intervals(const Request& request, Reply& reply) {
 
 void answer_witnesses(const Request& request, Reply& reply) {
   const Question question(request, engine::Answer::kWitnesses);
-  const scan::Query query = question.compile(reply);
-  question.check_criterion(query, reply);
+  const scan::Query query = question.compile_criterion(question.lower().program, reply);
   scan::WitnessOptions options{.all = request.has("all"), .values = true};
   options.cap = request.number("max_witnesses", options.cap);
   Table table(witness_headings(query), request.has("exact"));
@@ -141,8 +139,7 @@ void answer_table(const Request& request, Reply& reply) {
 void answer_attrition(const Request& request, Reply& reply) {
   const Question question(request, engine::Answer::kCohort);
   const frontend::Lowered formula = question.lower();
-  const scan::Query query = question.compile(formula.program, reply);
-  question.check_criterion(query, reply);
+  const scan::Query query = question.compile_criterion(formula.program, reply);
   add_counts(query.count(), reply);
   std::vector<engine::AttritionStep> steps =
       engine::attrition(formula, question.part(), question.settings());

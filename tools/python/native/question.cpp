@@ -1,6 +1,7 @@
 #include "tools/python/native/question.h"
 
 #include "runtime/scan/notes.h"
+#include "tools/engine/time_zero.h"
 #include "tools/python/native/operations.h"
 
 namespace qel::python {
@@ -45,6 +46,13 @@ scan::Query Question::compile(const ir::Program& program, Reply& reply) const {
   scan::Query query = engine::compile(program, part_, settings_);
   query.set_whole(whole_);
   if (is_first_part()) reply.add_notes(engine::check_names(query.on(whole_, settings_.scan)));
+  return query;
+}
+
+scan::Query Question::compile_criterion(const ir::Program& program, Reply& reply) const {
+  scan::Query query = compile(program, reply);
+  check_criterion(query, reply);
+  if (is_first_part()) reply.add_notes(engine::check_time_zero(program, settings_.scan));
   return query;
 }
 

@@ -24,6 +24,8 @@ class Question {
   // Both add the notes on the names that the program uses.
   scan::Query compile(const ir::Program& program, Reply& reply) const;
   scan::Query compile(Reply& reply) const { return compile(lower().program, reply); }
+  // Adds the notes on a formula that selects a cohort, too.
+  scan::Query compile_criterion(const ir::Program& program, Reply& reply) const;
   void check_criterion(const scan::Query& query, Reply& reply) const;
 
  private:
