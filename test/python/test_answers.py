@@ -102,3 +102,12 @@ def test_a_frame_outlives_its_database_and_can_be_changed(study):
 def test_extraction_takes_each_plan(study, plan):
     printed = command("extract", study, "--overlapping", "CA").stdout
     assert_same_rows(qel.open(study).using(plan=plan).extract(overlapping="CA"), printed)
+
+
+def test_a_file_named_in_a_str_is_pointed_out(study, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "prot.qel").write_text("eventually CA")
+    with pytest.raises(qel.FormulaError, match=r'Path\("prot.qel"\)'):
+        qel.open(study).query("prot.qel")
+    with pytest.raises(qel.FormulaError, match=r'Path\("prot.qel"\)'):
+        qel.open(study).table("age", definitions="prot.qel")

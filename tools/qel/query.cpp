@@ -44,7 +44,7 @@ class QueryCommand : public cli::Command {
 
   void run() override {
     const std::optional<frontend::Source> source =
-        module_ ? std::nullopt : std::optional(formula_.source());
+        module_ ? std::nullopt : std::optional(formula_.source(path_));
     const store::Database database = open_for_reading(path_);
     timing_.lap("open");
     const engine::Request request = flags_.request(answer());

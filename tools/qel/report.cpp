@@ -32,7 +32,7 @@ class ReportCommand : public cli::Command {
   }
 
   void run() override {
-    const frontend::Source source = formula_.source();
+    const frontend::Source source = formula_.source(options_.database_name);
     const store::Database database = open_for_reading(options_.database_name, &options_.notes);
     timing_.lap("open");
     const report::Report made =

@@ -2,7 +2,9 @@
 
 #include <fmt/core.h>
 
+#include "runtime/base/error.h"
 #include "tools/cli/interrupt.h"
+#include "tools/engine/mix_ups.h"
 
 namespace qel::tool {
 
@@ -48,10 +50,24 @@ void FormulaFlags::declare(cli::Arguments& arguments) {
   arguments.exclusive({"FORMULA", "--file"});
 }
 
-frontend::Source FormulaFlags::source() const {
+frontend::Source FormulaFlags::source(const std::string& database) const {
   if (file_) return engine::read_source(*file_);
-  if (text_) return engine::formula_source(*text_);
-  throw cli::UsageError("give a formula, or -f FILE");
+  if (!text_) throw cli::UsageError("give a formula, or -f FILE");
+  const std::string& text = *text_;
+  const bool is_module = text.ends_with(".so");
+  std::error_code missing;
+  if (!is_module && !text.ends_with(".qel") && std::filesystem::exists(text, missing) &&
+      engine::is_formula_not_path(database)) {
+    throw InputError(
+        fmt::format("there is no database '{0}'; it comes before the formula, as in: {1} '{0}'",
+                    database, text));
+  }
+  if (engine::is_file_not_formula(text)) {
+    throw InputError(
+        fmt::format("{0} is a file, not a formula; {1} {0}", text,
+                    is_module ? "run a module with qel query DB --module" : "read it with -f"));
+  }
+  return engine::formula_source(text);
 }
 
 }  // namespace qel::tool

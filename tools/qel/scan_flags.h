@@ -35,7 +35,8 @@ class ScanFlags {
 class FormulaFlags {
  public:
   void declare(cli::Arguments& arguments);
-  frontend::Source source() const;
+  // `database` is the argument before it, in case the two were swapped.
+  frontend::Source source(const std::string& database) const;
 
  private:
   std::optional<std::string> text_;

@@ -10,6 +10,7 @@
 #include "runtime/base/error.h"
 #include "tools/cli/command.h"
 #include "tools/engine/engine.h"
+#include "tools/engine/mix_ups.h"
 
 namespace qel::tool {
 namespace {
@@ -49,8 +50,7 @@ class Compile : public cli::Command {
   void run() override {
     if (!file_ && !formula_) throw cli::UsageError("give a FILE, or -e FORMULA");
     if (!output_ && emit_.empty()) throw cli::UsageError("give -o FILE.so, or --emit");
-    const frontend::Source source =
-        file_ ? engine::read_source(*file_) : engine::formula_source(formula_.value_or(""));
+    const frontend::Source source = read();
     if (emit_ == "ast") {
       fmt::print("{}", frontend::print_ast(source));
       return;
@@ -78,6 +78,17 @@ class Compile : public cli::Command {
   }
 
  private:
+  frontend::Source read() const {
+    if (file_) {
+      if (!engine::is_formula_not_path(*file_)) return engine::read_source(*file_);
+      throw InputError(
+          fmt::format("there is no file '{0}'; for a formula, write -e '{0}'", *file_));
+    }
+    const std::string text = formula_.value_or("");
+    if (!engine::is_file_not_formula(text)) return engine::formula_source(text);
+    throw InputError(fmt::format("{} is a file, not a formula; leave out -e", text));
+  }
+
   std::optional<std::string> file_;
   std::optional<std::string> formula_;
   std::optional<std::string> output_;

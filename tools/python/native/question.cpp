@@ -1,6 +1,9 @@
 #include "tools/python/native/question.h"
 
+#include <fmt/core.h>
+
 #include "runtime/scan/notes.h"
+#include "tools/engine/mix_ups.h"
 #include "tools/engine/time_zero.h"
 #include "tools/python/native/operations.h"
 
@@ -32,8 +35,13 @@ Question::Question(const Request& request, engine::Answer answer)
       settings_{answer, request.text("plan", "auto"), scan_options(request)} {}
 
 frontend::Source Question::source() const {
-  return request_.has("file") ? engine::read_source(request_.text("file"))
-                              : engine::formula_source(request_.text("formula"));
+  if (request_.has("file")) return engine::read_source(request_.text("file"));
+  const std::string text = request_.text("formula");
+  if (!engine::is_file_not_formula(text)) return engine::formula_source(text);
+  throw frontend::Diagnostic(
+      fmt::format("{0} is a file, but a str is QEL text; {1}", text,
+                  text.ends_with(".so") ? "give the Path of the formula that it was compiled from"
+                                        : fmt::format("pass pathlib.Path(\"{}\")", text)));
 }
 
 frontend::Lowered Question::lower() const {
