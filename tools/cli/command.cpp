@@ -28,7 +28,51 @@ int fail(const std::string& program, const std::string& message, int status) {
   return status;
 }
 
-int parse_and_run(CLI::App& app, int argc, char** argv, const std::function<void()>& run) {
+std::string describe_unexpected(const std::vector<std::string>& words) {
+  std::string message = words.size() == 1 ? "unexpected argument:" : "unexpected arguments:";
+  for (const std::string& word : words) message.append(" ").append(word);
+  const auto is_flag = [](const std::string& word) { return word.starts_with('-'); };
+  const auto names_output = [](const std::string& word) {
+    return word == "-o" || word == "--output";
+  };
+  if (std::ranges::any_of(words, names_output)) {
+    return message + "; results go to standard output, so write > FILE";
+  }
+  if (std::ranges::any_of(words, is_flag)) return message;
+  return message + "; put quotes around a formula, or anything else with spaces";
+}
+
+std::string describe_missing_value(const CLI::Option& option) {
+  const int count = option.get_items_expected_min();
+  std::string message = option.get_name() + " needs ";
+  message += count > 1 ? std::to_string(count) + " values" : "a value";
+  const std::string type = option.get_type_name();  // as in TEXT:{one,all}
+  const size_t choices = type.find('{');
+  return choices == std::string::npos ? message : message + " from " + type.substr(choices);
+}
+
+std::string describe_misuse(const CLI::App& app, const CLI::ParseError& error) {
+  // These come first, as the value of an unknown flag can cause any other fault.
+  if (app.remaining_size(true) > 0) return describe_unexpected(app.remaining(true));
+  std::string message = error.what();
+  if (error.get_name() != "ArgumentMismatch") return message;
+  const CLI::App& command = app.get_subcommands().empty() ? app : *app.get_subcommands().front();
+  const CLI::Option* option = command.get_option_no_throw(message.substr(0, message.find(':')));
+  if (option == nullptr) return message;
+  if (message.find("At Most") != std::string::npos) return option->get_name() + " is given twice";
+  return describe_missing_value(*option);
+}
+
+int fail_misused(const CLI::App& app, const CLI::ParseError& error) {
+  std::string command = app.get_name();
+  for (const CLI::App* subcommand : app.get_subcommands()) command += " " + subcommand->get_name();
+  return fail(app.get_name(),
+              describe_misuse(app, error) + "\n`" + command + " --help` lists the arguments.",
+              kBadUsage);
+}
+
+int parse_and_run(CLI::App& app, int argc, const char* const* argv,
+                  const std::function<void()>& run) {
   app.set_version_flag("--version", app.get_name() + " " QEL_VERSION);
   // Writes to a closed pipe then fail with EPIPE. Unlike SIG_IGN, children do not inherit this.
   std::signal(SIGPIPE, [](int) {});
@@ -42,7 +86,8 @@ int parse_and_run(CLI::App& app, int argc, char** argv, const std::function<void
     if (error.code() == std::errc::broken_pipe && std::ferror(stdout) != 0) return 0;
     return fail(app.get_name(), error.what(), kBadInput);
   } catch (const CLI::ParseError& error) {
-    return app.exit(error) == 0 ? 0 : kBadUsage;
+    // --help and --version end the parse in this way too.
+    return error.get_exit_code() == 0 ? app.exit(error) : fail_misused(app, error);
   } catch (const UsageError& error) {
     return fail(app.get_name(), error.what(), kBadUsage);
   } catch (const Interrupted& error) {
@@ -113,7 +158,7 @@ void parse_words(std::vector<std::string> words, const std::function<void(Argume
   try {
     app.parse(words);
   } catch (const CLI::ParseError& error) {
-    throw UsageError(error.what());
+    throw UsageError(describe_misuse(app, error));
   }
 }
 
@@ -135,12 +180,17 @@ int run_program(const std::string& name, const std::string& summary, const std::
     subcommand.command->declare(arguments);
     names += " " + subcommand.name;
   }
-  const std::string first = argc > 1 ? argv[1] : "-";
+  std::vector<const char*> words(argv, argv + argc);
+  if (argc > 1 && std::string_view(argv[1]) == "help") {
+    words.erase(words.begin() + 1);
+    words.push_back("--help");
+  }
+  const std::string first = words.size() > 1 ? words[1] : "-";
   if (!first.starts_with('-') && std::ranges::count(subcommands, first, &Subcommand::name) == 0) {
     return fail(name, "there is no command '" + first + "'; choose from" + names, kBadUsage);
   }
   Arguments(app).examples(examples);
-  return parse_and_run(app, argc, argv, [&] {
+  return parse_and_run(app, static_cast<int>(words.size()), words.data(), [&] {
     for (const Subcommand& subcommand : subcommands) {
       if (app.got_subcommand(subcommand.name)) return subcommand.command->run();
     }

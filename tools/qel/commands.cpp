@@ -13,6 +13,6 @@ int qel::tool::run_qel(int argc, char** argv) {
   return qel::cli::run_program("qel", "Finds cohorts in scored sleep studies.",
                                "  qel import annotations/ -o study.qeldb\n"
                                "  qel query study.qeldb 'eventually (CA and N3)'\n"
-                               "  qel query --help",
+                               "  qel help query",
                                subcommands, argc, argv);
 }
