@@ -88,8 +88,13 @@ ir::NodePtr Lowering::text_test(Expression left, ir::Comparison comparison, Expr
   if (comparison != ir::Comparison::kEqual && comparison != ir::Comparison::kUnequal)
     return nullptr;
   const Meaning covariate = names_.resolve(left, Want::kMeasure);
-  const Expression text = names_.resolve(right, Want::kMeasure).expression;
-  if (covariate.sort != Meaning::Sort::kFree || text->kind != Kind::kQuoted) return nullptr;
+  const Meaning other = names_.resolve(right, Want::kMeasure);
+  const Expression text = other.expression;
+  if (covariate.sort != Meaning::Sort::kFree) return nullptr;
+  if (text->kind != Kind::kQuoted) {
+    if (other.sort == Meaning::Sort::kFree) names_.check_compared(covariate.expression, text);
+    return nullptr;
+  }
   return ir::make({.op = ir::Op::kTextTest,
                    .name = names_.covariate(covariate.expression),
                    .text = read_name(text->token),

@@ -203,10 +203,20 @@ std::string Names::attribute(Expression name) const {
        meant.empty() ? "" : did_you_mean(spell_name(meant)));
 }
 
+void Names::check_compared(Expression covariate, Expression name) {
+  if (schema_ == nullptr || !lists(schema_->covariates, read_name(covariate->token))) return;
+  const std::string text = read_name(name->token);
+  if (lists(schema_->covariates, text) || lists(schema_->labels, text) ||
+      lists(schema_->attributes, text)) {
+    return;
+  }
+  fail_unknown(name, "covariate", schema_->covariates, true);
+}
+
 void Names::fail_unbound(Expression name) { fail_unknown(name, "variable", {}); }
 
 void Names::fail_unknown(Expression name, std::string_view what,
-                         const std::vector<std::string>& known) {
+                         const std::vector<std::string>& known, bool may_be_text) {
   const std::string text = read_name(name->token);
   const std::string message = fmt::format("unknown {} '{}'", what, text);
   // The library's other labels are all standard.
@@ -226,7 +236,10 @@ void Names::fail_unknown(Expression name, std::string_view what,
                                 .value_or(std::string(nearest(text, candidates)));
   std::string help =
       did_you_mean(!meant.empty() && lists(known, meant) ? spell_name(meant) : meant);
-  if (help.empty() && what == "variable") {
+  if (may_be_text) {
+    help = help.empty() ? fmt::format("a text needs double quotes; did you mean '\"{}\"'?", text)
+                        : fmt::format("{} Or, for a text, '\"{}\"'?", help, text);
+  } else if (help.empty() && what == "variable") {
     help = "a time is made of numbers, 'end', parameters, and variables of 'exists' or 'forall'";
   } else if (help.empty()) {
     help = fmt::format("`qel info` lists the database's {}s", what);

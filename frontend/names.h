@@ -45,6 +45,8 @@ class Names {
   std::string label(Expression name);
   std::string covariate(Expression name);
   std::string attribute(Expression name) const;
+  // An unknown name that is tested for equality with a covariate may be a text without its quotes.
+  void check_compared(Expression covariate, Expression name);
   [[noreturn]] void fail_unbound(Expression name);
 
   // Counts work against the limit on expansion.
@@ -56,7 +58,7 @@ class Names {
   Expression enter(Expression use, const Syntax& definition);
   void check_builtin(Expression call) const;
   [[noreturn]] void fail_unknown(Expression name, std::string_view what,
-                                 const std::vector<std::string>& known);
+                                 const std::vector<std::string>& known, bool may_be_text = false);
 
   Files& files_;
   const Schema* schema_;

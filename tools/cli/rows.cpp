@@ -1,5 +1,6 @@
 #include "tools/cli/rows.h"
 
+#include <algorithm>
 #include <array>
 #include <charconv>
 #include <cmath>
@@ -37,6 +38,17 @@ inline char* put_text(char* out, std::string_view text) {
     *out = text[0];
   }
   return out + size;
+}
+
+// Six significant digits, or all those before the point.
+char* put_rounded(char* out, char* limit, double number) {
+  constexpr int kDigits = 6;
+  const int exponent = number == 0 ? 0 : static_cast<int>(std::floor(std::log10(std::abs(number))));
+  const int places = std::max(0, kDigits - 1 - exponent);
+  char* end = std::to_chars(out, limit, number, std::chars_format::fixed, places).ptr;
+  if (places == 0) return end;
+  while (end[-1] == '0') --end;
+  return end[-1] == '.' ? end - 1 : end;
 }
 
 }  // namespace
@@ -151,7 +163,7 @@ void Rows::exact(const Rational& cell) {
 }
 
 void Rows::decimal(double cell) {
-  constexpr size_t kLongest = 330;  // the smallest double has 324 places
+  constexpr size_t kLongest = 340;  // the smallest double starts at the 324th place
   if (std::isnan(cell)) {
     empty();
   } else if (std::isinf(cell)) {
@@ -159,8 +171,11 @@ void Rows::decimal(double cell) {
   } else {
     char* const out = open_cell(kLongest, Table::kRight);
     const double without_negative_zero = cell + 0.0;
+    char* const limit = out + kLongest;
     close_cell(
-        std::to_chars(out, out + kLongest, without_negative_zero, std::chars_format::fixed).ptr);
+        format_ == Format::kTable
+            ? put_rounded(out, limit, without_negative_zero)
+            : std::to_chars(out, limit, without_negative_zero, std::chars_format::fixed).ptr);
   }
 }
 

@@ -40,7 +40,7 @@ class Rows {
   void integer(int64_t cell);
   void boolean(bool cell);
   void exact(const Rational& cell);
-  void decimal(double cell);
+  void decimal(double cell);      // rounded in a table, which is for reading
   void value(const Value* cell);  // null is empty
   void empty();
   // Three cells: start, end, closed.

@@ -4,6 +4,7 @@
 
 #include "frontend/frontend.h"
 #include "runtime/base/error.h"
+#include "runtime/formats/words.h"
 #include "tools/qel/commands.h"
 
 namespace qel::tool {
@@ -35,10 +36,12 @@ class Library : public cli::Command {
     if (words_.empty()) return all;
     std::vector<frontend::LibraryEntry> entries;
     for (const std::string& word : words_) {
-      const bool is_name = std::ranges::count(all, word, &frontend::LibraryEntry::name) > 0;
+      const std::string wanted = formats::lower(word);
+      const auto folded = [](const auto& entry) { return formats::lower(entry.name); };
+      const bool is_name = std::ranges::count(all, wanted, folded) > 0;
       const size_t before = entries.size();
       std::ranges::copy_if(all, std::back_inserter(entries), [&](const auto& entry) {
-        return is_name ? entry.name == word : entry.name.find(word) != std::string::npos;
+        return is_name ? folded(entry) == wanted : folded(entry).find(wanted) != std::string::npos;
       });
       if (entries.size() == before) {
         throw InputError(fmt::format("no name in the library contains '{}'", word));

@@ -32,6 +32,8 @@ class ReportCommand : public cli::Command {
   }
 
   void run() override {
+    if (output_ == "-")
+      throw cli::UsageError("a report cannot go to standard output; give -o FILE.html");
     const frontend::Source source = formula_.source(options_.database_name);
     const store::Database database = open_for_reading(options_.database_name, &options_.notes);
     timing_.lap("open");
