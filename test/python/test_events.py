@@ -109,3 +109,58 @@ def test_saving_appends_and_replaces(tmp_path):
     night("a", "OA").save(tmp_path / "db", replace=True)
     assert qel.open(tmp_path / "db").query("*").to_numpy().tolist() == [["b", "CA"], ["a", "OA"]]
     assert before.query("CA")["subject"].tolist() == ["a"]
+
+
+@pytest.mark.filterwarnings("ignore::qel.Warning")
+@pytest.mark.parametrize(
+    "table",
+    [
+        "patient_id,event,onset,dur,Desaturation,SpO2 Nadir\na,CA,1,2,4,88\nb,OA,3,4,3%,\n",
+        "id,type,Start (ms),Length (min),Signal\na,CA,1500,0.5,Flow\na,OA,40000,1,Flow\n",
+        "subject,stage,start,end\na,W,0,30\na,R,30,60\n",
+        "subject,label,start,duration\na,CA,23:59:50,0:20\na,OA,00:00:30,0:05\n",
+        "subject,label,start,end,closed,Signal\na,CA,0,1,left,Flow\n",
+    ],
+)
+def test_headings_mean_what_they_do_in_a_file(table, tmp_path):
+    (tmp_path / "events.csv").write_text(table)
+    database = qel.open(pd.read_csv(tmp_path / "events.csv"))
+    assert exported(database, tmp_path / "db") == command("export", tmp_path / "events.csv").stdout
+
+
+def test_the_headings_of_mne_beat_looser_ones():
+    row = {"subject": "a", "event": 7, "description": "CA", "onset": 1, "duration": 2, "to": "N2"}
+    events = qel.open(pd.DataFrame([row])).extract(window=(0, 9))
+    assert events[["label", "end", "event", "to"]].to_numpy().tolist() == [["CA", 3, 7, "N2"]]
+
+
+def test_an_id_for_each_event_is_no_subject():
+    frame = pd.DataFrame({"id": [1, 2], "label": "CA", "start": [0, 5], "duration": 1})
+    with pytest.warns(qel.Warning, match="all the events are one recording"):
+        assert len(qel.open(frame)) == 1
+
+
+def test_starts_may_be_datetimes():
+    def starts(database):
+        return database.intervals("CA or OA")["start"].tolist()
+
+    described = ([30, 40.25], [5, 1], ["CA", "OA"])
+    undated = qel.open(mne.Annotations(*described, ch_names=[["C3", "C4"], []]).to_data_frame())
+    assert starts(undated) == [30, 40.25]
+    assert undated.extract(window=(0, 35))["channel"].tolist() == ["C3,C4"]
+    dated = mne.Annotations(*described, datetime(2020, 2, 1, 23, 59, tzinfo=timezone.utc))
+    assert starts(qel.open(dated.to_data_frame(), start_time="23:59:00")) == [30, 40.25]
+    with pytest.warns(qel.Warning, match="time 0 is the first event"):
+        assert starts(qel.open(dated.to_data_frame())) == [0, 10.25]
+    # The clocks go forward between these two.
+    moments = pd.to_datetime(["2021-03-28 00:30Z", "2021-03-28 01:30Z"]).tz_convert("Europe/Paris")
+    frame = pd.DataFrame({"label": "CA", "start": moments, "duration": 1})
+    assert starts(qel.open(frame, start_time="01:00:00")) == [1800, 5400]
+
+
+@pytest.mark.parametrize("heading", ["subject", "patient_id"])
+def test_a_dict_does_not_merge_the_subjects_of_a_frame(heading):
+    frame = pd.DataFrame({heading: ["a", "b"], "label": "CA", "start": 0, "end": 1})
+    with pytest.raises(qel.Error, match=f"several subjects in their column '{heading}'"):
+        qel.open({"x": frame})
+    assert qel.open({"x": frame[:1]}).table("end")["subject"].tolist() == ["x"]

@@ -21,6 +21,7 @@ void perform(std::string_view name, const Request& request, Reply& reply) {
       {"report", write_report},
       {"needed_labels", list_needed_labels},
       {"describe_counts", describe_counts},
+      {"find_roles", find_roles},
       {"read_events", read_events},
       {"list_events", list_events},
       {"open", open_inputs},

@@ -1,5 +1,6 @@
 // Reads events from columns: subject, label, start, end, closed, then attributes.
 // As in the plain table, `recording` rows give the extent, the covariates and the start time.
+#include <algorithm>
 #include <array>
 #include <charconv>
 #include <cmath>
@@ -7,6 +8,7 @@
 
 #include "runtime/formats/covariates.h"
 #include "runtime/formats/fault.h"
+#include "runtime/formats/headings.h"
 #include "runtime/formats/labelling.h"
 #include "runtime/formats/merge.h"
 #include "tools/python/native/operations.h"
@@ -15,6 +17,7 @@ namespace qel::python {
 namespace {
 
 constexpr std::string_view kSourceName = "<events>";
+constexpr std::array<std::string_view, 3> kSaturation = {"nadir", "baseline", "drop"};
 enum Place : uint8_t { kSubjectAt, kLabelAt, kStartAt, kEndAt, kClosedAt, kAttributesAt };
 
 template <class Element>
@@ -64,7 +67,11 @@ class EventReader {
   explicit EventReader(const Request& request)
       : options_(import_options(request)),
         vocabulary_(formats::Vocabulary::standard()),
-        verbatim_(request.has("verbatim")) {
+        verbatim_(request.has("verbatim")),
+        saturation_(request.has("saturation")),
+        all_stages_(formats::Heading(request.text("label_heading")).names_stages()),
+        start_unit_(formats::Heading(request.text("start_heading")).unit),
+        extent_unit_(formats::Heading(request.text("extent_heading")).unit) {
     const size_t count = request.all("heading").size();
     for (size_t i = 0; i < count; ++i) columns_.emplace_back(request, i);
     for (const auto& file : options_.label_files) vocabulary_.extend(file, options_.encoding);
@@ -101,12 +108,11 @@ class EventReader {
     draft.conventions.stage_ends = formats::Conventions::StageEnds::kAsWritten;
     draft.conventions.recording_rows = true;
     draft.conventions.exported = verbatim_;
+    draft.conventions.all_stages = all_stages_;
     for (const size_t row : rows) {
       try {
         add_event(row, draft);
-        for (const GivenColumn& column : std::span(columns_).subspan(kAttributesAt)) {
-          attach(column, row, draft);
-        }
+        attach_all(row, draft);
       } catch (const formats::Fault& fault) {
         fail(row, fault.what());
       }
@@ -125,18 +131,39 @@ class EventReader {
   void add_event(size_t row, formats::Draft& draft) const {
     std::string label = columns_[kLabelAt].spelled(row);
     if (verbatim_ && label != kRecordingLabel) label = formats::spelling_of(label, true);
-    const Rational start = time(columns_[kStartAt], row);
-    const Rational other = time(columns_[kEndAt], row);
-    draft.add(label, start, columns_[kEndAt].heading == "duration" ? start + other : other,
-              closed(columns_[kClosedAt].spelled(row)));
+    formats::Timing timing{.start = time(columns_[kStartAt], start_unit_, row)};
+    formats::Time extent = time(columns_[kEndAt], extent_unit_, row);
+    if (columns_[kEndAt].heading == "duration") {
+      timing.duration = std::get<Rational>(std::move(extent));
+    } else {
+      timing.end = std::move(extent);
+    }
+    draft.add(label, std::move(timing), closed(columns_[kClosedAt].spelled(row)));
   }
 
-  static Rational time(const GivenColumn& column, size_t row) {
+  // Only a start or an end can be a clock time.
+  formats::Time time(const GivenColumn& column, const formats::TimeUnit& unit, size_t row) const {
     const std::string text = column.spelled(row);
-    if (std::optional<Rational> seconds = formats::parse_exported_seconds(text)) return *seconds;
+    if (const std::optional<Rational> count = formats::parse_exported_seconds(text)) {
+      return in_seconds(*count, unit);
+    }
+    if (column.heading == "duration" || unit.elapsed) {
+      if (const std::optional<Rational> elapsed = formats::parse_elapsed(text)) return *elapsed;
+    } else if (const std::optional<formats::Stamp> stamp = formats::parse_stamp(text)) {
+      return *stamp;
+    }
     throw formats::Fault(
         "the " + std::string(column.heading) + " is " +
-        (text.empty() ? "missing" : formats::shown(text) + ", which is not a number of seconds"));
+        (text.empty() ? "missing"
+                      : formats::shown(text) + ", which is not a number of seconds or a time"));
+  }
+
+  // Rounded as a file's are.
+  Rational in_seconds(const Rational& count, const formats::TimeUnit& unit) const {
+    if (unit.epochs) return count * options_.epoch_length();
+    if (unit.numerator > 1) return formats::rounded(count * unit.numerator, 100'000);
+    if (unit.denominator == 1) return count;
+    return formats::rounded(count / unit.denominator, formats::kNanoseconds);
   }
 
   static Closed closed(const std::string& word) {
@@ -147,24 +174,45 @@ class EventReader {
                          ", not left, right, both or neither");
   }
 
-  static void attach(const GivenColumn& column, size_t row, formats::Draft& draft) {
-    const std::string cell = column.spelled(row);
-    if (cell.empty()) return;
-    const uint32_t name = draft.text(column.heading);
-    if (!column.is_number(row)) return draft.attach_text(name, cell);
-    const bool fraction = cell.find('/') != std::string::npos;
-    std::optional<Rational> number =
-        fraction ? Rational::parse(cell) : formats::parse_quantity(cell);
-    if (!number) {
-      throw formats::Fault(std::string(column.heading) + " is " + formats::shown(cell) +
-                           ", which is too large or too finely divided");
+  void attach_all(size_t row, formats::Draft& draft) const {
+    std::array<std::optional<Rational>, kSaturation.size()> levels;
+    for (const GivenColumn& column : std::span(columns_).subspan(kAttributesAt)) {
+      const std::string cell = column.spelled(row);
+      if (cell.empty()) continue;
+      std::optional<Rational> value;
+      if (column.is_number(row)) value = number(column, cell);
+      const size_t level = std::ranges::find(kSaturation, column.heading) - kSaturation.begin();
+      if (saturation_ && level < levels.size()) {
+        levels[level] = value ? value : percentage(cell);
+        if (levels[level]) continue;
+      }
+      const uint32_t name = draft.text(column.heading);
+      value ? draft.attach_number(name, *std::move(value)) : draft.attach_text(name, cell);
     }
-    draft.attach_number(name, *std::move(number));
+    draft.attach_saturation(levels[0], levels[1], levels[2]);
+  }
+
+  static Rational number(const GivenColumn& column, const std::string& cell) {
+    const bool fraction = cell.find('/') != std::string::npos;
+    std::optional<Rational> value =
+        fraction ? Rational::parse(cell) : formats::parse_quantity(cell);
+    if (value) return *std::move(value);
+    throw formats::Fault(std::string(column.heading) + " is " + formats::shown(cell) +
+                         ", which is too large or too finely divided");
+  }
+
+  static std::optional<Rational> percentage(std::string_view cell) {
+    if (cell.ends_with('%')) cell.remove_suffix(1);
+    return formats::parse_quantity(formats::trim(cell));
   }
 
   formats::ImportOptions options_;
   formats::Vocabulary vocabulary_;
-  bool verbatim_;  // the labels are a database's own, and not spellings to look up
+  bool verbatim_;    // the labels are a database's own, and not spellings to look up
+  bool saturation_;  // any two of nadir, baseline and drop give the third
+  bool all_stages_;
+  formats::TimeUnit start_unit_;
+  formats::TimeUnit extent_unit_;
   std::vector<GivenColumn> columns_;
   std::list<formats::CovariateTable> covariates_;
 };

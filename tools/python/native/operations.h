@@ -22,6 +22,9 @@ void answer_extraction(const Request& request, Reply& reply);
 void list_needed_labels(const Request& request, Reply& reply);
 void describe_counts(const Request& request, Reply& reply);
 
+// roles.cpp
+void find_roles(const Request& request, Reply& reply);
+
 // event_reading.cpp
 void read_events(const Request& request, Reply& reply);
 

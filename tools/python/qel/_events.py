@@ -15,6 +15,7 @@ from qel._arguments import exact_text
 from qel._columns import Column, Texts, fields_of
 from qel._errors import Error, warn_of
 from qel._native import Reply, call
+from qel._roles import Roles, find_roles
 
 LONE_SUBJECT = "1"
 _NO_SUBJECT = (
@@ -22,18 +23,11 @@ _NO_SUBJECT = (
     " name one with columns={'subject': HEADING}"
 )
 
-# The headings that each role may have, the preferred one first.
-_HEADINGS = {
-    "subject": ["subject", "subject_id", "participant_id", "nsrrid"],
-    "label": ["label", "description", "trial_type"],
-    "start": ["start_exact", "start", "onset"],
-    "end": ["end_exact", "end", "stop"],
-    "duration": ["duration"],
-    "closed": ["closed"],
-}
+_SATURATION = ("nadir", "baseline", "drop")
+_ATTRIBUTE_ROLES = ("channel", "text", *_SATURATION)
 
 
-def _spelled(value: object) -> tuple[str, float]:
+def _spelled(value: object, zoned: bool) -> tuple[str, float]:
     """A dictionary entry: the text, and NaN unless that is a number."""
     if isinstance(value, bool | np.bool_):
         return str(int(value)), 0
@@ -41,23 +35,23 @@ def _spelled(value: object) -> tuple[str, float]:
         exact = Fraction(exact_text(value))
         return f"{exact.numerator}/{exact.denominator}", 0
     if isinstance(value, datetime):
-        return value.replace(tzinfo=None).isoformat(), math.nan
+        return (value if zoned else value.replace(tzinfo=None)).isoformat(), math.nan
     return str(value), 0 if isinstance(value, numbers.Real | Decimal) else math.nan
 
 
-def coded(heading: str, cells: Any) -> Column:
+def coded(heading: str, cells: Any, zoned: bool = False) -> Column:
     codes, distinct = pd.factorize(pd.Series(cells))
     # A NumPy float32 prints as it was typed; Python's float of it would not.
     values = distinct.to_numpy() if distinct.dtype.kind == "f" else distinct
-    entries = [_spelled(value) for value in values]
+    entries = [_spelled(value, zoned) for value in values]
     texts, marks = Texts.of(text for text, _ in entries), [mark for _, mark in entries]
     return Column(heading, "value", codes.astype(np.int32), texts, np.array(marks, np.float64))
 
 
-def _column(heading: str, cells: "pd.Series[Any]") -> Column:
+def _column(heading: str, cells: "pd.Series[Any]", zoned: bool = False) -> Column:
     if cells.dtype == np.float64:
         return Column(heading, "time", cells.to_numpy())
-    return coded(heading, cells)
+    return coded(heading, cells, zoned)
 
 
 def _subjects(cells: "pd.Series[Any]") -> Column:
@@ -72,59 +66,81 @@ def _subjects(cells: "pd.Series[Any]") -> Column:
     return column
 
 
-def _roles(frame: pd.DataFrame, chosen: Mapping[str, str]) -> dict[str, Any]:
-    present = ", ".join(map(str, frame.columns))
-    if not frame.columns.is_unique:
-        raise Error(f"the events have two columns of one name: {present}")
-    folded = {str(heading).lower(): heading for heading in frame.columns}
-    roles: dict[str, Any] = {}
-    for role, headings in _HEADINGS.items():
-        if found := [folded[heading] for heading in headings if heading in folded]:
-            roles[role] = found[0]
-    for role, heading in chosen.items():
-        if role not in _HEADINGS or heading not in frame.columns:
-            raise Error(f"columns maps {', '.join(_HEADINGS)} to headings among: {present}")
-        roles[role] = heading
-    if "duration" in chosen and "end" not in chosen:
-        roles.pop("end", None)
-    for role in ("label", "start", "duration" if "duration" in roles else "end"):
-        if role not in roles:
+def _with_subject_column(frame: pd.DataFrame) -> pd.DataFrame:
+    indexed = "subject" in frame.index.names and "subject" not in frame.columns
+    return frame.reset_index("subject") if indexed else frame
+
+
+def _event_roles(frame: pd.DataFrame, chosen: Mapping[str, str]) -> Roles:
+    roles = find_roles(frame, chosen)
+    found = roles.columns
+    for role in ("label", "start", "duration" if "duration" in found else "end"):
+        if role not in found:
             raise Error(
                 f"no column is known as the {role}; name it with columns={{'{role}': HEADING}}"
-                f" (the headings are: {present})"
+                f" (the headings are: {', '.join(map(str, frame.columns))})"
             )
+    if roles.subject_doubtful and frame[found["subject"]].is_unique:
+        roles.others.append(found.pop("subject"))
+    if "subject" not in {*found, *chosen} and (roles.others or any(frame.index.names)):
+        warn_of([_NO_SUBJECT])
     return roles
 
 
-def _frame_columns(frame: pd.DataFrame, chosen: Mapping[str, str]) -> list[Column]:
+def _attributes(frame: pd.DataFrame, roles: Roles) -> list[Column]:
+    named = {name: role for role, name in roles.columns.items() if role in _ATTRIBUTE_ROLES}
+    columns = []
+    for place, name in enumerate(frame.columns, 1):
+        cells = frame[roles.twins.get(name, name)]
+        if name in named:
+            if named[name] == "channel" and cells.dtype == object:
+                cells = cells.map(_channel_names)
+            columns.append(_column(named[name], cells))
+        elif name in roles.others:
+            heading = str(name).removeprefix("attribute.")
+            taken = heading in named.values()
+            columns.append(_column(f"{heading}_{place}" if taken else heading, cells))
+    return columns
+
+
+def _channel_names(cell: Any) -> Any:
+    """MNE gives a tuple of them."""
+    return (",".join(map(str, cell)) or None) if isinstance(cell, tuple | list) else cell
+
+
+def _frame_fields(frame: pd.DataFrame, chosen: Mapping[str, str]) -> dict[str, object]:
     if frame.empty:
         raise Error("there are no events")
-    if "subject" in frame.index.names and "subject" not in frame.columns:
-        frame = frame.reset_index("subject")
-    roles = _roles(frame, chosen)
-    if "subject" not in roles and (len(roles) < frame.shape[1] or any(frame.index.names)):
-        warn_of([_NO_SUBJECT])
+    frame = _with_subject_column(frame)
+    roles = _event_roles(frame, chosen)
+    found = roles.columns
 
     def cells(role: str, otherwise: str = "") -> "pd.Series[Any]":
-        return frame[roles[role]] if role in roles else pd.Series(otherwise, frame.index)
+        if role not in found:
+            return pd.Series(otherwise, frame.index)
+        column: pd.Series[Any] = frame[roles.twins.get(found[role], found[role])]
+        return column
 
-    extent = "end" if "end" in roles else "duration"
-    # A column that has an exact twin, as `exact=True` gives it, yields to that.
-    twins = {name: f"{name}_exact" for name in frame.columns if f"{name}_exact" in frame.columns}
-    taken = {*roles.values(), *twins.values()}
-    others = [name for name in frame.columns if not {name, twins.get(name)} & {*roles.values()}]
-    return [
+    def unit_heading(role: str) -> str | None:
+        """A heading may give a unit, as in "Start (ms)", but a timedelta has its own."""
+        return None if cells(role).dtype.kind == "m" else str(found[role])
+
+    extent = "end" if "end" in found else "duration"
+    columns = [
         _subjects(cells("subject", LONE_SUBJECT)),
         coded("label", cells("label")),
-        _column("start", cells("start")),
-        _column(extent, cells(extent)),
+        _column("start", cells("start"), zoned=True),
+        _column(extent, cells(extent), zoned=True),
         coded("closed", cells("closed")),
-        *(
-            _column(str(name).removeprefix("attribute."), frame[twins.get(name, name)])
-            for name in others
-            if name not in taken
-        ),
+        *_attributes(frame, roles),
     ]
+    return {
+        **fields_of(columns),
+        "label_heading": None if "label" in chosen else str(found["label"]),
+        "start_heading": unit_heading("start"),
+        "extent_heading": unit_heading(extent),
+        "saturation": any(role in found for role in _SATURATION),
+    }
 
 
 def _annotation_frame(source: Any) -> pd.DataFrame:
@@ -139,7 +155,7 @@ def _annotation_frame(source: Any) -> pd.DataFrame:
             "label": list(annotations.description),
             "start": annotations.onset - first,
             "duration": annotations.duration,
-            "channel": [",".join(names) or None for names in annotations.ch_names],
+            "channel": [_channel_names(names) for names in annotations.ch_names],
         }
     )
     origin = annotations.orig_time
@@ -155,6 +171,17 @@ def _annotation_frame(source: Any) -> pd.DataFrame:
     return pd.concat([frame, pd.DataFrame([extent])] if len(frame) else [pd.DataFrame([extent])])
 
 
+def _refuse_many_subjects(subject: object, frame: pd.DataFrame) -> None:
+    frame = _with_subject_column(frame)
+    roles = find_roles(frame, {})
+    heading = roles.columns.get("subject")
+    if heading is not None and not roles.subject_doubtful and frame[heading].nunique() > 1:
+        raise Error(
+            f"the events of subject '{subject}' have several subjects in their column '{heading}';"
+            " open that frame by itself, or drop the column"
+        )
+
+
 def _as_frame(source: object) -> pd.DataFrame:
     if isinstance(source, pd.DataFrame):
         return source
@@ -165,10 +192,11 @@ def _as_frame(source: object) -> pd.DataFrame:
         frame = _as_frame(events)
         if frame.empty:
             raise Error(f"subject '{subject}' has no events, and nothing states its length")
+        _refuse_many_subjects(subject, frame)
         frames.append(frame.assign(subject=str(subject)))
     return pd.concat(frames) if frames else pd.DataFrame()
 
 
 def read(source: object, chosen: Mapping[str, str], flags: Sequence[str]) -> Reply:
-    columns = _frame_columns(_as_frame(source), chosen)
-    return call("read_events", {**fields_of(columns), "flag": list(flags)})
+    fields = _frame_fields(_as_frame(source), chosen)
+    return call("read_events", {**fields, "flag": list(flags)})

@@ -1,0 +1,30 @@
+// What the columns of a DataFrame are for, by the headings that an import knows.
+#include <algorithm>
+
+#include "runtime/formats/headings.h"
+#include "runtime/formats/plain_table.h"
+#include "tools/python/native/operations.h"
+
+namespace qel::python {
+
+void find_roles(const Request& request, Reply& reply) {
+  std::vector<std::string> headings = request.texts("heading");
+  std::map<std::string, std::string> chosen;
+  const std::vector<std::string> choices = request.texts("choice");
+  for (const std::string& role : request.texts("role"))
+    chosen.emplace(role, choices.at(chosen.size()));
+  // In an exported table, every further column is an attribute under its own name.
+  const auto& plain = formats::kPlainColumns;
+  const bool exported = !request.has("chosen_by_user") && headings.size() >= plain.size() &&
+                        std::equal(plain.begin(), plain.end(), headings.begin());
+  if (exported) headings.resize(plain.size());
+  const formats::Roles roles(headings, chosen);
+  for (size_t role = 0; role < formats::kRoleCount; ++role) {
+    reply.add("role", formats::kRoleNames[role]);
+    const size_t column = roles.columns[role];
+    reply.add("column", column == formats::kNoColumn ? "" : std::to_string(column));
+  }
+  if (roles.subject_doubtful) reply.add("subject_doubtful", 1);
+}
+
+}  // namespace qel::python
