@@ -2,7 +2,9 @@
 
 import csv
 import io
+import json
 import os
+import re
 import subprocess
 import warnings
 from fractions import Fraction
@@ -104,3 +106,9 @@ def assert_same_answers(database, reference, method, arguments, keywords):
     expected, expected_notes = asked(reference, method, arguments, keywords)
     pd.testing.assert_frame_equal(frame, expected, check_exact=True)
     assert notes == expected_notes
+
+
+def report_data(database, folder):
+    database.report("eventually CA", folder / "report.html")
+    page = (folder / "report.html").read_text()
+    return json.loads(re.search(r'<script id="data".*?>(.*?)</script>', page, re.DOTALL)[1])

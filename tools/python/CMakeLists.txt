@@ -16,6 +16,7 @@ endforeach()
 file(GLOB sources CONFIGURE_DEPENDS native/*.cpp)
 add_library(qel_python MODULE ${sources})
 qel_configure(qel_python)
+set_property(SOURCE native/facts.cpp PROPERTY COMPILE_DEFINITIONS QEL_VERSION="${PROJECT_VERSION}")
 target_link_libraries(qel_python PRIVATE qel_commands qelc_command)
 target_link_options(qel_python PRIVATE
   LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/native/exports.map

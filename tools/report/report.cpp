@@ -34,10 +34,16 @@ std::string shell_word(const std::string& text) {
   return word + "'";
 }
 
-// The command that prints the same cohort.
+// The command that prints the same cohort; empty if there is none.
 std::string query_command(const frontend::Source& formula, const scan::Options& scan,
                           const Options& options) {
+  if (!options.repeatable) return "";
   std::string command = "qel query " + shell_word(options.database_name);
+  if (!options.import_words.empty()) {
+    command = "qel import";
+    for (const std::string& word : options.import_words) command += ' ' + shell_word(word);
+    command += " -o imported.qeldb && qel query imported.qeldb";
+  }
   if (is_file(formula)) {
     command += " -f " + shell_word(formula.name);
   } else {

@@ -13,11 +13,13 @@ namespace qel::report {
 inline constexpr uint64_t kMaxTimelines = 10'000;
 
 struct Options {
-  std::string title;                  // if empty, the formula's file gives one
-  std::string database_name = "DB";   // as the command that repeats the run should spell it
-  uint64_t timelines = 200;           // the size of the sample of nights that can be viewed
-  std::vector<std::string> subjects;  // whose timelines are added to the sample
-  std::vector<std::string> notes;     // to show too, such as the warnings of an import
+  std::string title;                      // if empty, the formula's file gives one
+  std::string database_name = "DB";       // as the command that repeats the run should spell it
+  bool repeatable = true;                 // not if no command can reach the recordings
+  std::vector<std::string> import_words;  // of the `qel import` that must come first, if any
+  uint64_t timelines = 200;               // the size of the sample of nights that can be viewed
+  std::vector<std::string> subjects;      // whose timelines are added to the sample
+  std::vector<std::string> notes;         // to show too, such as the warnings of an import
 };
 
 struct Report {

@@ -165,6 +165,9 @@ void write_report(const Request& request, Reply& reply) {
   const Question question(request, engine::Answer::kCohort);
   report::Options options{.title = request.text("title"), .subjects = request.texts("subject")};
   options.database_name = request.text("name", options.database_name);
+  options.repeatable = request.has("repeatable");
+  options.import_words = request.texts("import_word");
+  options.notes = request.texts("import_note");
   options.timelines = request.number("timelines", options.timelines);
   const report::Report made =
       report::make_report(question.source(), question.part(), question.settings(), options);

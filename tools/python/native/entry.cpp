@@ -24,6 +24,8 @@ void perform(std::string_view name, const Request& request, Reply& reply) {
       {"find_roles", find_roles},
       {"read_events", read_events},
       {"list_events", list_events},
+      {"version", tell_version},
+      {"is_stored", tell_if_stored},
       {"open", open_inputs},
       {"slice", slice_database},
       {"describe", describe_database},

@@ -22,6 +22,10 @@ void answer_extraction(const Request& request, Reply& reply);
 void list_needed_labels(const Request& request, Reply& reply);
 void describe_counts(const Request& request, Reply& reply);
 
+// facts.cpp
+void tell_version(const Request& request, Reply& reply);
+void tell_if_stored(const Request& request, Reply& reply);
+
 // roles.cpp
 void find_roles(const Request& request, Reply& reply);
 

@@ -42,6 +42,13 @@ class Database:
     def __repr__(self) -> str:
         return f"<qel.Database {self._source.name or 'in memory'}: {len(self):,} recordings>"
 
+    def __copy__(self) -> Database:
+        return Database(self._source, self._settings)
+
+    def __deepcopy__(self, memo: object) -> Database:
+        """Shares the snapshot, as nothing changes it."""
+        return self.__copy__()
+
     @property
     def labels(self) -> list[str]:
         """The labels that have events, sorted."""
@@ -177,7 +184,9 @@ class Database:
             "title": title,
             "timelines": arguments.count("timelines", timelines, least=0, most=10_000),
             "subject": arguments.texts(subjects),
-            "name": self._source.name,
+            "name": self._source.name or "recordings in memory",
+            **self._source.origin(),
+            "import_note": list(self._source.notes),
             "database": self._source.whole(),
         }
         warn_of(call("report", fields).texts("note"))

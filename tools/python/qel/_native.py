@@ -8,7 +8,7 @@ import weakref
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
-from typing import TypeVar
+from typing import NoReturn, TypeVar
 
 from qel._errors import Error, FormulaError
 
@@ -54,6 +54,10 @@ class Reply:
         self._extents: dict[str, list[tuple[int, int]]] = defaultdict(list)
         for field in fields[: count.value]:
             self._extents[field.name.decode()].append((field.data, field.size))
+
+    def __reduce__(self) -> NoReturn:
+        # A copy would have the address without keeping it alive.
+        raise TypeError("a reply of qel's library cannot be copied or pickled")
 
     def buffers(self, name: str) -> Iterator[memoryview]:
         for data, size in self._extents[name]:

@@ -2,13 +2,14 @@
 
 import os
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 from qel._arguments import import_flags, paths
 from qel._database import Database
 from qel._errors import warn_of
 from qel._native import call
-from qel._sources import Source
+from qel._sources import Imported, Source, Stored
 
 
 def open(source: object, /, **options: Any) -> Database:
@@ -21,13 +22,19 @@ def open(source: object, /, **options: Any) -> Database:
     """
     name = None
     if isinstance(source, str | os.PathLike):
-        name, source = os.fspath(source), [source]
+        name, source = os.path.expanduser(source), [source]
     if isinstance(source, list | tuple | Iterator):
-        opened = call("open", {"input": paths(source), "flag": import_flags(options)})
+        opened = _open_files(paths(source), import_flags(options), name)
     else:
         from qel import _events
 
         columns = options.pop("columns", None) or {}
-        opened = _events.read(source, columns, import_flags(options))
-    warn_of(opened.texts("note"))
-    return Database(Source(opened, name))
+        opened = Source(_events.read(source, columns, import_flags(options)))
+    warn_of(opened.notes)
+    return Database(opened)
+
+
+def _open_files(inputs: list[Path], flags: list[str], name: str | None) -> Source:
+    if len(inputs) == 1 and not flags and call("is_stored", {"input": inputs}).number("stored"):
+        return Stored(inputs[0], name or str(inputs[0]))
+    return Imported(inputs, flags, name)

@@ -2,7 +2,7 @@
 
 import shutil
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -36,9 +36,12 @@ class Answer:
 class Source:
     """A database that this process has open. Subclasses spread the work, or fetch the data."""
 
+    notes: Sequence[str] = ()  # of the import that made it
+
     def __init__(self, opened: Reply, name: str | None = None) -> None:
         self._opened = opened
         self.name = name
+        self.notes = opened.texts("note")
 
     def size(self) -> int:
         return self._opened.number("recordings")
@@ -50,6 +53,16 @@ class Source:
     def whole(self) -> Reply:
         return self._opened
 
+    def origin(self) -> Fields:
+        """How a command reaches the same recordings, for a report."""
+        return {"repeatable": self.name is not None}
+
+    def __reduce__(self) -> tuple[object, ...]:
+        raise TypeError(
+            "only a database that qel.open read from disk can be pickled; save() this one, and"
+            " open that"
+        )
+
     def parts(self) -> Iterator[Reply]:
         """All recordings, in bounded memory."""
         yield self._opened
@@ -60,6 +73,36 @@ class Source:
     def answer(self, operation: str, fields: Fields) -> list[Answer]:
         """In the database's order."""
         return [Answer.to(operation, {**fields, "database": self._opened})]
+
+
+class Stored(Source):
+    """A database on disk. Its pickle is its path, and holds none of the recordings."""
+
+    def __init__(self, path: Path, name: str) -> None:
+        super().__init__(open_stored(path), name)
+        self._path = path
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Stored, (self._path, self.name), self._fingerprint()
+
+    def __setstate__(self, fingerprint: str) -> None:
+        if fingerprint != self._fingerprint():
+            raise Error(f"{self._path} has changed since it was opened; open it again")
+
+    def _fingerprint(self) -> str:
+        return call("describe", {"database": self._opened}).texts("fingerprint")[0]
+
+
+class Imported(Source):
+    """Files that were read into memory."""
+
+    def __init__(self, inputs: list[Path], flags: list[str], name: str | None) -> None:
+        super().__init__(call("open", {"input": inputs, "flag": flags}), name)
+        # `qel query` reads one input itself, but takes no flags of import.
+        self._words = [*inputs, *flags] if flags or name is None else []
+
+    def origin(self) -> Fields:
+        return {"repeatable": True, "import_word": self._words}
 
 
 def open_stored(path: Path) -> Reply:

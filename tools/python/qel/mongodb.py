@@ -106,6 +106,9 @@ class _Documents(Source):
     def whole(self) -> Reply:
         return _documents.database_of((d for batch in self._fetch(None) for d in batch), None)
 
+    def origin(self) -> Fields:
+        return {"repeatable": False}
+
     def parts(self) -> Iterator[Reply]:
         return (_documents.database_of(batch, None) for batch in self._fetch(None))
 

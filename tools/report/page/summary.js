@@ -93,7 +93,7 @@ function showRepeat() {
   const setting = ({ name, value, default: usual }) =>
     `${name} = ${value}${value === usual ? "" : ` (default ${usual})`}`;
   const facts = {
-    Command: data.command,
+    ...(data.command && { Command: data.command }),
     Version: `qel ${data.version}`,
     Database: `${data.database}, ${plural(total, "recording")}`,
     Fingerprint: data.fingerprint,
