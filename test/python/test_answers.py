@@ -111,3 +111,27 @@ def test_a_file_named_in_a_str_is_pointed_out(study, tmp_path, monkeypatch):
         qel.open(study).query("prot.qel")
     with pytest.raises(qel.FormulaError, match=r'Path\("prot.qel"\)'):
         qel.open(study).table("age", definitions="prot.qel")
+
+
+def test_slips_get_advice(study, tmp_path):
+    database = qel.open(study)
+    formula = "param gap = 1; eventually[gap] CA"
+    for ask, message in [
+        (lambda: database.query(formula, gap=0.1 + 0.2), "gap=0.30000000000000004, use round"),
+        (lambda: database.query("CA", at=100 / 3), "at=33.333333333333336, use round"),
+        (lambda: database.report(formula, tmp_path / "r.html", gap=100 / 3), "gap=33.3.*Fraction"),
+        (lambda: database.query(formula, threads=1), r"using\(threads=\.\.\.\)"),
+        (lambda: database.query(formula, plan="fcfc"), r"using\(plan=\.\.\.\)"),
+    ]:
+        with pytest.raises(qel.Error, match=message):
+            ask()
+    with pytest.raises(TypeError, match="labels takes the path of a file"):
+        qel.open(study, labels={"A": "b"})
+    assert len(database.query("param threads = 1; eventually[threads] CA", threads=6)) == 1
+
+
+def test_the_package_describes_itself(study, tmp_path):
+    assert command("--version").stdout == f"qel {qel.__version__}\n"
+    assert repr(qel.open(study)).endswith(": 4 recordings>")
+    (tmp_path / "night.csv").write_text("label,start,end\nCA,0,1\n")
+    assert repr(qel.open(tmp_path / "night.csv")).endswith(": 1 recording>")

@@ -1,9 +1,11 @@
+import inspect
 import re
 import shutil
 from pathlib import Path
 
 import pandas
 import pytest
+import qel
 
 PAGE = Path(__file__).parents[2] / "docs" / "python.md"
 
@@ -20,3 +22,14 @@ def test_the_examples_of_the_manual_run(cohort, tmp_path, monkeypatch):
         exec(example, names)
     assert 0 < len(names["cohort"]) < len(names["measures"])
     assert names["study"].query("REM and age >= 50")["subject"].tolist() == ["sub-1"]
+
+
+def test_the_signatures_of_the_manual_are_true():
+    rows = re.findall(r"^\| `(\w+)(\(.*?\))` \|", PAGE.read_text(), re.MULTILINE)
+    assert len(rows) == 8
+    for method, shown in rows:
+        names = {"FROM": 0, "TO": 1}
+        exec(f"def shown{shown}: pass", names)
+        actual = inspect.signature(getattr(qel.Database, method)).parameters
+        for name, parameter in inspect.signature(names["shown"]).parameters.items():
+            assert parameter.kind == actual[name].kind, (method, name)

@@ -78,6 +78,8 @@ def import_flags(options: Mapping[str, object]) -> list[str]:
     for keyword, given in options.items():
         flag = "--" + _FLAG_NAMES.get(keyword, keyword).replace("_", "-")
         if isinstance(given, Mapping):
+            if keyword in ("covariates", "labels"):
+                raise TypeError(f"{keyword} takes the path of a file, as {flag} does, not a dict")
             given = [f"{key}={value}" for key, value in given.items()]
         for value in given if isinstance(given, list | tuple) else [given]:
             if value is True:

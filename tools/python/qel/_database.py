@@ -9,6 +9,7 @@ from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING
 
 from qel import _arguments as arguments
+from qel._advice import advising
 from qel._arguments import Formula, PathLike, Time
 from qel._errors import warn_of
 from qel._native import Fields, call
@@ -40,7 +41,8 @@ class Database:
         return self._source.size()
 
     def __repr__(self) -> str:
-        return f"<qel.Database {self._source.name or 'in memory'}: {len(self):,} recordings>"
+        name, size = self._source.name or "in memory", len(self)
+        return f"<qel.Database {name}: {size:,} recording{'' if size == 1 else 's'}>"
 
     def __copy__(self) -> Database:
         return Database(self._source, self._settings)
@@ -129,7 +131,9 @@ class Database:
         if window is None:
             fields = {**_question(formulas[relations[0]], params, more), "relation": relations[0]}
         elif params or more or isinstance(window, str) or len(window) != 2:
-            raise TypeError("a window is a pair of times, and takes no parameters")
+            raise TypeError(
+                "a window is a pair of times, and takes no parameters; settings go to using()"
+            )
         else:
             fields = {"window": [arguments.exact_text(time) for time in window]}
         if labels is not None:
@@ -189,15 +193,18 @@ class Database:
             "import_note": list(self._source.notes),
             "database": self._source.whole(),
         }
-        warn_of(call("report", fields).texts("note"))
+        with advising(fields):
+            made = call("report", fields)
+        warn_of(made.texts("note"))
 
-    def save(self, output: PathLike, /, *, append: bool = False, replace: bool = False) -> None:
+    def save(self, output: PathLike, *, append: bool = False, replace: bool = False) -> None:
         """Writes the recordings to a database on disk in one transaction, as `qel import` does."""
         fields = {"append": bool(append), "replace": bool(replace)}
         self._source.save(arguments.path(output), fields)
 
     def _ask(self, operation: str, fields: Fields) -> list[list[Column]]:
-        answers = self._source.answer(operation, {**self._settings, **fields})
+        with advising(fields):
+            answers = self._source.answer(operation, {**self._settings, **fields})
         notes = [note for answer in answers for note in answer.notes]
         counts = {name: sum(answer.counts[name] for answer in answers) for name in COUNTS}
         if any(counts.values()):

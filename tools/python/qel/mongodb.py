@@ -52,6 +52,8 @@ def write(
 
     A subject that is there already is an error, before anything is written, unless `replace`.
     """
+    if not isinstance(database, Database):
+        raise TypeError(f"write takes what qel.open gives, not a {type(database).__name__}")
     arguments.count("batch", batch)
     if isinstance(database._source, _Documents) and database._source.collection == collection:
         raise Error(f"{collection.full_name} cannot be written to itself")
