@@ -1,11 +1,14 @@
 """Over a real connection to SecantusDB, a server that speaks MongoDB's protocol, on 127.0.0.1."""
 
+import copy
+import pickle
+
 import pytest
 import qel
 import qel.mongodb
 from pymongo import MongoClient, monitoring
 from secantus import SecantusDBServer
-from support import QUESTIONS, assert_same_answers, command
+from support import QUESTIONS, assert_same_answers, command, report_data
 
 
 class Traffic(monitoring.CommandListener):
@@ -94,3 +97,15 @@ def test_other_documents_are_refused(server, study):
     server.mixed.insert_one({"_id": "stray"})
     with pytest.raises(qel.Error, match="'stray' is not a recording"):
         qel.mongodb.open(server.mixed).query("OA")
+
+
+def test_a_collection_has_no_command_and_no_pickle(nights, tmp_path):
+    database = copy.deepcopy(qel.mongodb.open(nights))
+    assert report_data(database, tmp_path)["command"] == ""
+    with pytest.raises(TypeError, match="can be pickled"):
+        pickle.dumps(database)
+
+
+def test_a_path_is_not_a_database(nights, study):
+    with pytest.raises(TypeError, match=r"what qel\.open gives, not a str"):
+        qel.mongodb.write(str(study), nights)
