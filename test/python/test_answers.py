@@ -113,8 +113,8 @@ def test_a_file_named_in_a_str_is_pointed_out(study, tmp_path, monkeypatch):
         qel.open(study).table("age", definitions="prot.qel")
 
 
-def test_slips_get_advice(study, tmp_path):
-    database = qel.open(study)
+def test_slips_get_advice(study, cohort, tmp_path):
+    database = qel.open(cohort)
     formula = "param gap = 1; eventually[gap] CA"
     for ask, message in [
         (lambda: database.query(formula, gap=0.1 + 0.2), "gap=0.30000000000000004, use round"),
@@ -127,7 +127,7 @@ def test_slips_get_advice(study, tmp_path):
             ask()
     with pytest.raises(TypeError, match="labels takes the path of a file"):
         qel.open(study, labels={"A": "b"})
-    assert len(database.query("param threads = 1; eventually[threads] CA", threads=6)) == 1
+    assert len(qel.open(study).query("param threads = 1; eventually[threads] CA", threads=6)) == 1
 
 
 def test_the_package_describes_itself(study, tmp_path):

@@ -164,3 +164,9 @@ def test_a_dict_does_not_merge_the_subjects_of_a_frame(heading):
     with pytest.raises(qel.Error, match=f"several subjects in their column '{heading}'"):
         qel.open({"x": frame})
     assert qel.open({"x": frame[:1]}).table("end")["subject"].tolist() == ["x"]
+
+
+def test_one_column_may_be_both_start_and_end():
+    frame = pd.DataFrame({"label": ["CA"], "onset": 3})
+    found = qel.open(frame, columns={"end": "onset"}).intervals("CA")
+    assert found.to_numpy().tolist() == [["1", 3, 3, "both"]]

@@ -28,7 +28,8 @@ int fail(const std::string& program, const std::string& message, int status) {
   return status;
 }
 
-std::string describe_unexpected(const std::vector<std::string>& words) {
+std::string describe_unexpected(std::vector<std::string> words) {
+  std::erase(words, "--");
   std::string message = words.size() == 1 ? "unexpected argument:" : "unexpected arguments:";
   for (const std::string& word : words) message.append(" ").append(word);
   const auto is_flag = [](const std::string& word) { return word.starts_with('-'); };

@@ -35,7 +35,6 @@ def _advice(message: str, fields: Fields) -> str | None:
     times = [
         *zip(listed("parameter"), listed("value"), strict=True),
         ("at", str(fields.get("at"))),
-        *(("window", time) for time in listed("window")),
     ]
     fine = [f"{name}={float(Fraction(text))!r}" for name, text in times if _is_fine(text)]
     if not fine:

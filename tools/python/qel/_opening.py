@@ -22,7 +22,7 @@ def open(source: object, /, **options: Any) -> Database:
     """
     name = None
     if isinstance(source, str | os.PathLike):
-        name, source = os.path.expanduser(source), [source]
+        name, source = str(Path(source).expanduser()), [source]
     if isinstance(source, list | tuple | Iterator):
         opened = _open_files(paths(source), import_flags(options), name)
     else:

@@ -47,6 +47,9 @@ def find_roles(frame: pd.DataFrame, chosen: Mapping[str, str]) -> Roles:
     # A frame's dates and epochs stay attributes, as its starts need neither.
     del places["date"], places["epoch"]
     roles = {role: columns[int(place)] for role, place in places.items() if place}
+    if chosen and "start" not in roles and "start" not in chosen:
+        # Its column may have been chosen as the end too, to make points.
+        roles |= {r: name for r, name in find_roles(frame, {}).columns.items() if r == "start"}
     others = [name for name in columns if name not in roles.values()]
     return Roles(roles, others, twins, found.number("subject_doubtful") > 0)
 
