@@ -2,7 +2,9 @@
 
 import csv
 import io
+import json
 import os
+import re
 import subprocess
 import warnings
 from fractions import Fraction
@@ -31,6 +33,7 @@ d,recording,0,30,left,70,F,,,
 QUESTIONS = [
     ("query", ["eventually CA"], {}, ["query", "eventually CA"]),
     ("query", ["CA"], {"at": 20}, ["query", "CA", "--at", "20"]),
+    ("query", ["eventually CA or N3"], {}, ["query", "eventually CA or N3"]),
     ("query", ["always not *"], {}, ["query", "always not *"]),
     ("query", ["age > 50"], {}, ["query", "age > 50"]),
     ("query", ["eventually REM"], {}, ["query", "eventually REM"]),
@@ -103,3 +106,9 @@ def assert_same_answers(database, reference, method, arguments, keywords):
     expected, expected_notes = asked(reference, method, arguments, keywords)
     pd.testing.assert_frame_equal(frame, expected, check_exact=True)
     assert notes == expected_notes
+
+
+def report_data(database, folder):
+    database.report("eventually CA", folder / "report.html")
+    page = (folder / "report.html").read_text()
+    return json.loads(re.search(r'<script id="data".*?>(.*?)</script>', page, re.DOTALL)[1])

@@ -62,6 +62,7 @@ def test_errors_carry_the_diagnostic(study, tmp_path):
         (lambda: database.query("CA", at=-1), "not a number of 0 or more"),
         (lambda: database.query("CA", at=math.nan), "not a number of 0 or more"),
         (lambda: database.using(plan="best").query("CA"), "unknown plan"),
+        (lambda: database.using(plan="best").extract(window=(0, 1)), "unknown plan"),
         (lambda: database.using(threads=0), "threads must be"),
         (lambda: database.extract(inside="N3", labels="SPO2_DESTA"), "did you mean"),
         (lambda: qel.open(tmp_path / "absent"), "absent"),
@@ -95,3 +96,42 @@ def test_a_frame_outlives_its_database_and_can_be_changed(study):
     frame = qel.open(study).intervals("CA")
     frame.loc[0, "start"] = 1
     assert frame["start"].tolist() == [1, 5]
+
+
+@pytest.mark.parametrize("plan", ["search", "fcfc", "2dfc", "general"])
+def test_extraction_takes_each_plan(study, plan):
+    printed = command("extract", study, "--overlapping", "CA").stdout
+    assert_same_rows(qel.open(study).using(plan=plan).extract(overlapping="CA"), printed)
+
+
+def test_a_file_named_in_a_str_is_pointed_out(study, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "prot.qel").write_text("eventually CA")
+    with pytest.raises(qel.FormulaError, match=r'Path\("prot.qel"\)'):
+        qel.open(study).query("prot.qel")
+    with pytest.raises(qel.FormulaError, match=r'Path\("prot.qel"\)'):
+        qel.open(study).table("age", definitions="prot.qel")
+
+
+def test_slips_get_advice(study, cohort, tmp_path):
+    database = qel.open(cohort)
+    formula = "param gap = 1; eventually[gap] CA"
+    for ask, message in [
+        (lambda: database.query(formula, gap=0.1 + 0.2), "gap=0.30000000000000004, use round"),
+        (lambda: database.query("CA", at=100 / 3), "at=33.333333333333336, use round"),
+        (lambda: database.report(formula, tmp_path / "r.html", gap=100 / 3), "gap=33.3.*Fraction"),
+        (lambda: database.query(formula, threads=1), r"using\(threads=\.\.\.\)"),
+        (lambda: database.query(formula, plan="fcfc"), r"using\(plan=\.\.\.\)"),
+    ]:
+        with pytest.raises(qel.Error, match=message):
+            ask()
+    with pytest.raises(TypeError, match="labels takes the path of a file"):
+        qel.open(study, labels={"A": "b"})
+    assert len(qel.open(study).query("param threads = 1; eventually[threads] CA", threads=6)) == 1
+
+
+def test_the_package_describes_itself(study, tmp_path):
+    assert command("--version").stdout == f"qel {qel.__version__}\n"
+    assert repr(qel.open(study)).endswith(": 4 recordings>")
+    (tmp_path / "night.csv").write_text("label,start,end\nCA,0,1\n")
+    assert repr(qel.open(tmp_path / "night.csv")).endswith(": 1 recording>")

@@ -32,7 +32,9 @@ class ReportCommand : public cli::Command {
   }
 
   void run() override {
-    const frontend::Source source = formula_.source();
+    if (output_ == "-")
+      throw cli::UsageError("a report cannot go to standard output; give -o FILE.html");
+    const frontend::Source source = formula_.source(options_.database_name);
     const store::Database database = open_for_reading(options_.database_name, &options_.notes);
     timing_.lap("open");
     const report::Report made =

@@ -2,14 +2,30 @@
 
 #include <fmt/core.h>
 
+#include <fstream>
+
 #include "codegen/backend.h"
 #include "codegen/shared_object.h"
 #include "ir/print.h"
+#include "runtime/base/error.h"
 #include "tools/cli/command.h"
 #include "tools/engine/engine.h"
+#include "tools/engine/mix_ups.h"
 
 namespace qel::tool {
 namespace {
+
+// A slip such as `-o night.xml` must not cost the user that file.
+void require_replaceable(const std::filesystem::path& path) {
+  std::error_code missing;
+  if (!std::filesystem::is_regular_file(path, missing) || path.extension() == ".so") return;
+  constexpr std::string_view kElfMagic = "\177ELF";
+  std::string opening(kElfMagic.size(), '\0');
+  std::ifstream(path, std::ios::binary).read(opening.data(), std::ssize(opening));
+  if (opening == kElfMagic || std::filesystem::file_size(path, missing) == 0) return;
+  throw InputError(
+      fmt::format("{} exists and is not a module; name the output FILE.so", path.string()));
+}
 
 class Compile : public cli::Command {
  public:
@@ -34,8 +50,7 @@ class Compile : public cli::Command {
   void run() override {
     if (!file_ && !formula_) throw cli::UsageError("give a FILE, or -e FORMULA");
     if (!output_ && emit_.empty()) throw cli::UsageError("give -o FILE.so, or --emit");
-    const frontend::Source source =
-        file_ ? engine::read_source(*file_) : engine::formula_source(formula_.value_or(""));
+    const frontend::Source source = read();
     if (emit_ == "ast") {
       fmt::print("{}", frontend::print_ast(source));
       return;
@@ -52,6 +67,7 @@ class Compile : public cli::Command {
       if (file_ && std::filesystem::equivalent(*file_, *output_, missing)) {
         throw cli::UsageError("-o names the formula's own file");
       }
+      require_replaceable(*output_);
       codegen::link_shared_object(generate(codegen::Output::kObject), *output_);
     } else if (emit_ == "ir") {
       fmt::print("{}", ir::print(plan));
@@ -62,6 +78,17 @@ class Compile : public cli::Command {
   }
 
  private:
+  frontend::Source read() const {
+    if (file_) {
+      if (!engine::is_formula_not_path(*file_)) return engine::read_source(*file_);
+      throw InputError(
+          fmt::format("there is no file '{0}'; for a formula, write -e '{0}'", *file_));
+    }
+    const std::string text = formula_.value_or("");
+    if (!engine::is_file_not_formula(text)) return engine::formula_source(text);
+    throw InputError(fmt::format("{} is a file, not a formula; leave out -e", text));
+  }
+
   std::optional<std::string> file_;
   std::optional<std::string> formula_;
   std::optional<std::string> output_;

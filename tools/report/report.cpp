@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "runtime/scan/notes.h"
+#include "tools/engine/time_zero.h"
 #include "tools/report/page.h"
 #include "tools/report/sample.h"
 
@@ -33,10 +34,16 @@ std::string shell_word(const std::string& text) {
   return word + "'";
 }
 
-// The command that prints the same cohort.
+// The command that prints the same cohort; empty if there is none.
 std::string query_command(const frontend::Source& formula, const scan::Options& scan,
                           const Options& options) {
+  if (!options.repeatable) return "";
   std::string command = "qel query " + shell_word(options.database_name);
+  if (!options.import_words.empty()) {
+    command = "qel import";
+    for (const std::string& word : options.import_words) command += ' ' + shell_word(word);
+    command += " -o imported.qeldb && qel query imported.qeldb";
+  }
   if (is_file(formula)) {
     command += " -f " + shell_word(formula.name);
   } else {
@@ -70,6 +77,7 @@ uint64_t run_whole(const ir::Program& program, engine::Request request, Findings
   const scan::Query query = engine::compile(program, findings.database, request);
   append(findings.notes, engine::check_names(query));
   append(findings.notes, scan::check_criterion(query));
+  append(findings.notes, engine::check_time_zero(program, request.scan));
   const scan::Summary summary = query.count();
   append(findings.notes, scan::describe(summary, query.module()));
   findings.labels.assign(query.module().labels.begin(), query.module().labels.end());

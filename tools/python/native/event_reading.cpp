@@ -1,24 +1,23 @@
-// Events as columns, in both directions: subject, label, start, end, closed, then attributes.
+// Reads events from columns: subject, label, start, end, closed, then attributes.
 // As in the plain table, `recording` rows give the extent, the covariates and the start time.
+#include <algorithm>
 #include <array>
 #include <charconv>
 #include <cmath>
 #include <list>
-#include <map>
 
 #include "runtime/formats/covariates.h"
-#include "runtime/formats/exporting.h"
 #include "runtime/formats/fault.h"
+#include "runtime/formats/headings.h"
 #include "runtime/formats/labelling.h"
 #include "runtime/formats/merge.h"
-#include "runtime/formats/plain_table.h"
-#include "tools/python/native/columns.h"
 #include "tools/python/native/operations.h"
 
 namespace qel::python {
 namespace {
 
 constexpr std::string_view kSourceName = "<events>";
+constexpr std::array<std::string_view, 3> kSaturation = {"nadir", "baseline", "drop"};
 enum Place : uint8_t { kSubjectAt, kLabelAt, kStartAt, kEndAt, kClosedAt, kAttributesAt };
 
 template <class Element>
@@ -68,7 +67,11 @@ class EventReader {
   explicit EventReader(const Request& request)
       : options_(import_options(request)),
         vocabulary_(formats::Vocabulary::standard()),
-        verbatim_(request.has("verbatim")) {
+        verbatim_(request.has("verbatim")),
+        saturation_(request.has("saturation")),
+        all_stages_(formats::Heading(request.text("label_heading")).names_stages()),
+        start_unit_(formats::Heading(request.text("start_heading")).unit),
+        extent_unit_(formats::Heading(request.text("extent_heading")).unit) {
     const size_t count = request.all("heading").size();
     for (size_t i = 0; i < count; ++i) columns_.emplace_back(request, i);
     for (const auto& file : options_.label_files) vocabulary_.extend(file, options_.encoding);
@@ -105,12 +108,11 @@ class EventReader {
     draft.conventions.stage_ends = formats::Conventions::StageEnds::kAsWritten;
     draft.conventions.recording_rows = true;
     draft.conventions.exported = verbatim_;
+    draft.conventions.all_stages = all_stages_;
     for (const size_t row : rows) {
       try {
         add_event(row, draft);
-        for (const GivenColumn& column : std::span(columns_).subspan(kAttributesAt)) {
-          attach(column, row, draft);
-        }
+        attach_all(row, draft);
       } catch (const formats::Fault& fault) {
         fail(row, fault.what());
       }
@@ -129,18 +131,39 @@ class EventReader {
   void add_event(size_t row, formats::Draft& draft) const {
     std::string label = columns_[kLabelAt].spelled(row);
     if (verbatim_ && label != kRecordingLabel) label = formats::spelling_of(label, true);
-    const Rational start = time(columns_[kStartAt], row);
-    const Rational other = time(columns_[kEndAt], row);
-    draft.add(label, start, columns_[kEndAt].heading == "duration" ? start + other : other,
-              closed(columns_[kClosedAt].spelled(row)));
+    formats::Timing timing{.start = time(columns_[kStartAt], start_unit_, row)};
+    formats::Time extent = time(columns_[kEndAt], extent_unit_, row);
+    if (columns_[kEndAt].heading == "duration") {
+      timing.duration = std::get<Rational>(std::move(extent));
+    } else {
+      timing.end = std::move(extent);
+    }
+    draft.add(label, std::move(timing), closed(columns_[kClosedAt].spelled(row)));
   }
 
-  static Rational time(const GivenColumn& column, size_t row) {
+  // Only a start or an end can be a clock time.
+  formats::Time time(const GivenColumn& column, const formats::TimeUnit& unit, size_t row) const {
     const std::string text = column.spelled(row);
-    if (std::optional<Rational> seconds = formats::parse_exported_seconds(text)) return *seconds;
+    if (const std::optional<Rational> count = formats::parse_exported_seconds(text)) {
+      return in_seconds(*count, unit);
+    }
+    if (column.heading == "duration" || unit.elapsed) {
+      if (const std::optional<Rational> elapsed = formats::parse_elapsed(text)) return *elapsed;
+    } else if (const std::optional<formats::Stamp> stamp = formats::parse_stamp(text)) {
+      return *stamp;
+    }
     throw formats::Fault(
         "the " + std::string(column.heading) + " is " +
-        (text.empty() ? "missing" : formats::shown(text) + ", which is not a number of seconds"));
+        (text.empty() ? "missing"
+                      : formats::shown(text) + ", which is not a number of seconds or a time"));
+  }
+
+  // Rounded as a file's are.
+  Rational in_seconds(const Rational& count, const formats::TimeUnit& unit) const {
+    if (unit.epochs) return count * options_.epoch_length();
+    if (unit.numerator > 1) return formats::rounded(count * unit.numerator, 100'000);
+    if (unit.denominator == 1) return count;
+    return formats::rounded(count / unit.denominator, formats::kNanoseconds);
   }
 
   static Closed closed(const std::string& word) {
@@ -151,57 +174,48 @@ class EventReader {
                          ", not left, right, both or neither");
   }
 
-  static void attach(const GivenColumn& column, size_t row, formats::Draft& draft) {
-    const std::string cell = column.spelled(row);
-    if (cell.empty()) return;
-    const uint32_t name = draft.text(column.heading);
-    if (!column.is_number(row)) return draft.attach_text(name, cell);
-    const bool fraction = cell.find('/') != std::string::npos;
-    std::optional<Rational> number =
-        fraction ? Rational::parse(cell) : formats::parse_quantity(cell);
-    if (!number) {
-      throw formats::Fault(std::string(column.heading) + " is " + formats::shown(cell) +
-                           ", which is too large or too finely divided");
+  void attach_all(size_t row, formats::Draft& draft) const {
+    std::array<std::optional<Rational>, kSaturation.size()> levels;
+    for (const GivenColumn& column : std::span(columns_).subspan(kAttributesAt)) {
+      const std::string cell = column.spelled(row);
+      if (cell.empty()) continue;
+      std::optional<Rational> value;
+      if (column.is_number(row)) value = number(column, cell);
+      const size_t level = std::ranges::find(kSaturation, column.heading) - kSaturation.begin();
+      if (saturation_ && level < levels.size()) {
+        levels[level] = value ? value : percentage(cell);
+        if (levels[level]) continue;
+      }
+      const uint32_t name = draft.text(column.heading);
+      value ? draft.attach_number(name, *std::move(value)) : draft.attach_text(name, cell);
     }
-    draft.attach_number(name, *std::move(number));
+    draft.attach_saturation(levels[0], levels[1], levels[2]);
+  }
+
+  static Rational number(const GivenColumn& column, const std::string& cell) {
+    const bool fraction = cell.find('/') != std::string::npos;
+    std::optional<Rational> value =
+        fraction ? Rational::parse(cell) : formats::parse_quantity(cell);
+    if (value) return *std::move(value);
+    throw formats::Fault(std::string(column.heading) + " is " + formats::shown(cell) +
+                         ", which is too large or too finely divided");
+  }
+
+  static std::optional<Rational> percentage(std::string_view cell) {
+    if (cell.ends_with('%')) cell.remove_suffix(1);
+    return formats::parse_quantity(formats::trim(cell));
   }
 
   formats::ImportOptions options_;
   formats::Vocabulary vocabulary_;
-  bool verbatim_;  // the labels are a database's own, and not spellings to look up
+  bool verbatim_;    // the labels are a database's own, and not spellings to look up
+  bool saturation_;  // any two of nadir, baseline and drop give the third
+  bool all_stages_;
+  formats::TimeUnit start_unit_;
+  formats::TimeUnit extent_unit_;
   std::vector<GivenColumn> columns_;
   std::list<formats::CovariateTable> covariates_;
 };
-
-// Lists a recording's rows, with one `value` column for each of `names`.
-void fill_recording(const formats::EventList& list, const std::map<std::string, size_t>& names,
-                    Chunk& chunk) {
-  const Recording& recording = list.recording();
-  std::vector<std::optional<Value>> cells(names.size());
-  const auto add_row = [&](std::string_view label, const Event& event) {
-    chunk.next().text(recording.subject);
-    chunk.next().text(label);
-    chunk.next().value_once(event.start);
-    chunk.next().value_once(event.end);
-    chunk.next().text(name_of(event.closed));
-    for (std::optional<Value>& cell : cells) {
-      cell ? chunk.next().value_once(*cell) : chunk.next().none();
-      cell.reset();
-    }
-  };
-  for (const auto& [name, value] : recording.covariates) cells[names.at(name)] = value;
-  if (recording.start) {
-    cells[names.at(std::string(formats::kStartTimeColumn))] = formats::to_iso(*recording.start);
-  }
-  for (const Gap& piece : list.covered()) add_row(kRecordingLabel, {piece.start, piece.end});
-  for (const uint32_t index : list.order()) {
-    for (const Attribute& given : list.attributes(index)) {
-      cells[names.at(recording.texts[given.name])] =
-          given.text == Attribute::kNumber ? Value(given.number) : recording.texts[given.text];
-    }
-    add_row(recording.labels[recording.events[index].label], recording.events[index]);
-  }
-}
 
 }  // namespace
 
@@ -209,35 +223,6 @@ void read_events(const Request& request, Reply& reply) {
   EventReader reader(request);
   reply.hold(store::Database::in_memory(reader.read()));
   if (!request.has("verbatim")) add_import_notes(reader.summary, reply);
-}
-
-// Of `count` recordings from `first` on.
-void list_events(const Request& request, Reply& reply) {
-  const store::Database database = request.database("database");
-  std::vector<Heading> headings = {{"subject", Kind::kSubject},
-                                   {"label", Kind::kText},
-                                   {"start", Kind::kValue},
-                                   {"end", Kind::kValue},
-                                   {"closed", Kind::kText}};
-  std::map<std::string, size_t> names;
-  for (const std::vector<std::string>& list :
-       {database.attribute_names(), database.covariate_names(),
-        std::vector{std::string(formats::kStartTimeColumn)}}) {
-    for (const std::string& name : list) {
-      if (names.emplace(name, names.size()).second) headings.push_back({name, Kind::kValue});
-    }
-  }
-  Table table(headings, false);
-  size_t first = request.number("first");
-  size_t left = request.number("count");
-  for (const store::Segment& segment : database.segments()) {
-    for (size_t i = first; i < segment.size() && left > 0; ++i, --left) {
-      const formats::EventList list(segment.read(i));
-      table.gather([&](Chunk& chunk) { fill_recording(list, names, chunk); })();
-    }
-    first -= std::min(first, segment.size());
-  }
-  std::move(table).send(reply);
 }
 
 }  // namespace qel::python
