@@ -128,7 +128,8 @@ void Context::scoped(const Action& emit, Block reset) {
 }
 
 void Context::once(const Action& emit) {
-  const Place done = state("done", 0);
+  const Place done = code_.variable("done");
+  at_recording_start([&] { done.set(0); });
   code_.when(done.get() == 0, [&] {
     scoped(emit);
     done.set(1);

@@ -89,7 +89,7 @@ class Context {
   Place state(const char* name, Val initial);
   // States that `emit` makes are reset at `reset`, a placeholder, or else here.
   void scoped(const Action& emit, Block reset = nullptr);
-  // Code that runs only the first time that it is reached in the current scope.
+  // Code that runs only the first time that it is reached in a recording.
   void once(const Action& emit);
 
  private:

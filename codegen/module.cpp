@@ -4,7 +4,6 @@
 #include <set>
 
 #include "codegen/routine.h"
-#include "ir/contradiction.h"
 #include "ir/explain.h"
 #include "ir/rewrite.h"
 
@@ -33,14 +32,13 @@ class ModuleEmitter {
     const ir::Program& program = plan_.program;
     if (program.formula) ir::for_each_node(program.formula, note);
     for (const ir::Named& measure : program.measures) ir::for_each_node(measure.node, note);
-    const bool contradictory = program.formula && ir::is_contradiction(plan_.routines[0].roots[0]);
     unit_.export_record(
         abi::kModuleSymbol,
         concatenate({describe(abi::kVersion), describe(program.source),
-                     describe(ir::explain(plan_)), describe(cpu_features), flag(contradictory),
-                     each(program.parameters), each(labels), flag(wildcard), flag(clock),
-                     each(plan_.routines), each(plan_.literals), each(plan_.leading_variables),
-                     each(program.measures)}));
+                     describe(ir::explain(plan_)), describe(cpu_features),
+                     flag(plan_.contradictory), each(program.parameters), each(labels),
+                     flag(wildcard), flag(clock), each(plan_.routines), each(plan_.literals),
+                     each(plan_.leading_variables), each(program.measures)}));
     return std::move(unit_);
   }
 

@@ -44,8 +44,7 @@ Piece ask_run(Context& context, const ir::NodePtr& formula, bool negated, Val ti
 }
 
 bool is_erosion(const ir::NodePtr& node, bool negated) {
-  return negated && node->op == ir::Op::kWithin && node->range.low.never_negative() &&
-         ir::is_inhabited(node->range)->op == ir::Op::kTrue;
+  return negated && node->op == ir::Op::kWithin && ir::surely_looks_ahead(node->range);
 }
 
 // It holds while the window lies inside one run.

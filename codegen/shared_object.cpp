@@ -2,6 +2,7 @@
 
 #include <llvm/Support/FileSystem.h>
 #include <llvm/Support/FileUtilities.h>
+#include <llvm/Support/Process.h>
 #include <llvm/Support/Program.h>
 
 #include <stdexcept>
@@ -27,8 +28,9 @@ void link_shared_object(const std::string& object, const std::string& path) {
   const llvm::FileRemover object_remover(object_path);
   check(llvm::sys::writeFileWithEncoding(object_path, object), std::string(object_path));
 
-  llvm::SmallString<128> draft;
-  check(llvm::sys::fs::createUniqueFile(path + ".%%%%%%", draft), path);
+  // Not createUniqueFile, which would also replace a % in the folder's name.
+  const std::string draft = path + '.' + std::to_string(llvm::sys::Process::GetRandomNumber());
+  check(llvm::sys::writeFileWithEncoding(draft, ""), path);
   const llvm::FileRemover draft_remover(draft);
   const std::string linker = find_linker();
   if (llvm::sys::ExecuteAndWait(linker,

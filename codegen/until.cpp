@@ -35,9 +35,7 @@ class UntilEmitter {
 
   // Gives whether the result is set. If not, an operand has moved on without yet holding.
   Val attempt(Place asked, bool has_somewhere) {
-    // With x = 0 the node may hold where the first operand does not.
-    const bool may_be_instant =
-        !has_somewhere && node_.range.low_closed && !node_.range.low.always_positive();
+    const bool may_be_instant = ir::may_be_instant(node_);
     const Cursor runs = [&](Val time) { return ask_run(context_, node_.operand(0), false, time); };
     const Piece run = may_be_instant ? ask_cached(context_, runs, asked.get()) : runs(asked.get());
     if (!may_be_instant) {

@@ -142,6 +142,10 @@ const Syntax* Files::find(const Syntax& use) const {
   return found;
 }
 
+bool Files::overrides(const Syntax& statement, const Syntax& other) const {
+  return std::ranges::count(scopes_.at(statement.file).imports, &scopes_.at(other.file)) > 0;
+}
+
 const Syntax* Files::find_in_library(std::string_view name) {
   const LibraryText* text = find_library_text(name);
   if (text == nullptr) return nullptr;

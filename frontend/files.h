@@ -23,6 +23,8 @@ class Files {
   std::vector<std::string_view> names_seen_from(const File& file) const;
   // The user's `param` statements, an importing file's after those that it imports.
   const std::vector<const Syntax*>& parameters() const { return parameters_; }
+  // Whether the file of one statement imports that of the other, even indirectly.
+  bool overrides(const Syntax& statement, const Syntax& other) const;
   const std::vector<Source>& imports() const { return imports_; }
 
  private:

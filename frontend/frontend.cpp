@@ -42,13 +42,14 @@ Lowered lower_formula(const Source& source, const Schema* schema) {
   Lowered lowered{.program = {.source = file.text}, .imports = files.imports()};
   Names names(files, schema);
   Lowering lowering(names, lowered.program);
-  for (const Syntax* statement : files.parameters()) lowering.declare_parameter(*statement);
+  lowering.declare_parameters(files);
 
   const std::vector<Expression> criteria = criteria_of(names, formula);
   std::vector<ir::NodePtr> conjuncts;
   conjuncts.reserve(criteria.size());
   for (const Expression criterion : criteria) conjuncts.push_back(lowering.formula(criterion));
   lowered.program.formula = ir::all_of(conjuncts);
+  lowering.check_parameters();
 
   lowered.notation = write_notation(names, formula);
   for (size_t i = 0; i < criteria.size(); ++i) {
@@ -73,10 +74,11 @@ ir::Program lower_measures(const Source& definitions, const std::vector<std::str
   }
   Names names(files, schema);
   Lowering lowering(names, program);
-  for (const Syntax* statement : files.parameters()) lowering.declare_parameter(*statement);
+  lowering.declare_parameters(files);
   for (size_t i = 0; i < measures.size(); ++i) {
     program.measures.push_back({measures[i], lowering.column(columns[i])});
   }
+  lowering.check_parameters();
   return program;
 }
 

@@ -30,15 +30,6 @@ std::optional<ir::Term> fold_linear(ir::Op op, const ir::Term& left, const ir::T
   return std::nullopt;
 }
 
-// As a number, 15/1h is 15 hours; beside a measure, it was surely meant as a rate.
-void refuse_rate_lookalike(Expression number) {
-  const std::string_view token = number->token;
-  if (!token.ends_with("/1h") && !token.ends_with("/1min")) return;
-  const size_t slash = token.find('/');
-  fail(number, fmt::format("'{}' is a fraction with a unit, not a rate", token),
-       fmt::format("for a rate, write '{} / {}'", token.substr(0, slash), token.substr(slash + 1)));
-}
-
 ir::NodePtr test_measures(ir::NodePtr left, ir::Comparison comparison, ir::NodePtr right) {
   return ir::make({.op = ir::Op::kTest,
                    .operands = {std::move(left), std::move(right)},
@@ -47,18 +38,12 @@ ir::NodePtr test_measures(ir::NodePtr left, ir::Comparison comparison, ir::NodeP
 
 }  // namespace
 
-uint32_t Lowering::declare_parameter(const Syntax& statement) {
-  in_default_ = true;
-  const Expression written{&statement.last()};
-  const ir::Term value = time(written, Use::kTime);
-  in_default_ = false;
-  if (!value.is_constant()) fail(written, "a parameter's default must be a constant");
-  auto found = std::ranges::find(program_.parameters, statement.token, &ir::Parameter::name);
-  if (found == program_.parameters.end()) {
-    found = program_.parameters.insert(found, {.name = std::string(statement.token)});
-  }
-  found->value = value.constant();
-  return static_cast<uint32_t>(found - program_.parameters.begin());
+void refuse_rate_lookalike(Expression number) {
+  const std::string_view token = number->token;
+  if (!token.ends_with("/1h") && !token.ends_with("/1min")) return;
+  const size_t slash = token.find('/');
+  fail(number, fmt::format("'{}' is a fraction with a unit, not a rate", token),
+       fmt::format("for a rate, write '{} / {}'", token.substr(0, slash), token.substr(slash + 1)));
 }
 
 ir::NodePtr Lowering::comparison(Expression expression) {
@@ -157,12 +142,7 @@ Lowering::Quantity Lowering::named_quantity(const Meaning& meaning, Use use) {
     if (use != Use::kMeasure) names_.fail_unbound(meaning.expression);
     return {.measure = node_of(ir::Op::kCovariate, {}, names_.covariate(meaning.expression))};
   }
-  if (in_default_) fail(meaning.expression, "a parameter's default must be a constant");
-  const auto& declared = program_.parameters;
-  const auto found = std::ranges::find(declared, meaning.parameter->token, &ir::Parameter::name);
-  const uint32_t index = found == declared.end() ? declare_parameter(*meaning.parameter)
-                                                 : static_cast<uint32_t>(found - declared.begin());
-  return {ir::Term(ir::Symbol::parameter(index))};
+  return {parameter(meaning, use)};
 }
 
 Lowering::Quantity Lowering::arithmetic(Expression expression, Use use) {

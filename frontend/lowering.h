@@ -18,8 +18,10 @@ class Lowering {
   ir::NodePtr formula(Expression expression);
   // A measure that is a column of a table.
   ir::NodePtr column(Expression expression);
-  // A later default for one name replaces an earlier one.
-  uint32_t declare_parameter(const Syntax& statement);
+  // The first step. A file's default replaces those of its imports and the library.
+  void declare_parameters(const Files& files);
+  // The last. It warns of an unused parameter that seems meant for one of the library's.
+  void check_parameters();
 
  private:
   // A variable in a window, outside |...|, is a duration.
@@ -55,6 +57,10 @@ class Lowering {
   ir::NodePtr clock(Expression call);
   std::string witness_name(Expression expression);
 
+  // lower_parameters.cpp
+  ir::Number default_of(const Syntax& statement);
+  ir::Term parameter(const Meaning& meaning, Use use);
+
   // lower_quantities.cpp
   ir::NodePtr comparison(Expression expression);
   ir::NodePtr text_test(Expression left, ir::Comparison comparison, Expression right);
@@ -77,6 +83,11 @@ class Lowering {
   Names& names_;
   ir::Program& program_;
   std::vector<bool> is_duration_;  // for each variable
+  struct Declaration {
+    const Syntax* statement = nullptr;
+    bool used = false;
+  };
+  std::vector<Declaration> declarations_;  // for each parameter
   size_t depth_ = 0;
   bool in_default_ = false;
   bool in_table_ = false;
@@ -84,6 +95,9 @@ class Lowering {
 
 // Reports that the expression is of another type than its place wants.
 [[noreturn]] void fail_type(Expression at, Want want);
+
+// As a number, 15/1h is 15 hours; beside a measure, it was surely meant as a rate.
+void refuse_rate_lookalike(Expression number);
 
 bool is_narrowing(Kind kind);
 // A node with no other fields. Not being inline, it keeps ir::Node off the recursion's frames.

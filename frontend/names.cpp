@@ -57,15 +57,26 @@ bool Names::expand(Meaning& meaning, Want want) {
   charge(use, 1);
   if (use->kind == Kind::kQuoted) meaning.sort = Meaning::Sort::kFree;
   if (use->kind != Kind::kName && use->kind != Kind::kCall) return false;
-  if (const Binding* binding = use->kind == Kind::kName ? binding_of(use) : nullptr) {
-    if (!binding->is_variable()) {
-      meaning.expression = binding->argument;
-      return true;
+  const Binding* binding = use->kind == Kind::kName ? binding_of(use) : nullptr;
+  if (binding != nullptr && binding->is_variable() && want == Want::kFormula) {
+    // A variable is never a formula, so it hides no argument, `let` or label.
+    while (binding != nullptr && (binding->is_variable() || binding->name != use->token)) {
+      binding = binding->outer;
     }
-    // A variable is never a formula, so it hides no label.
-    meaning.sort = want == Want::kFormula ? Meaning::Sort::kFree : Meaning::Sort::kVariable;
+    const Syntax* own = binding == nullptr ? files_.find(*use.syntax) : nullptr;
+    if (binding == nullptr && (own == nullptr || own->kind != Kind::kLet)) {
+      meaning.sort = Meaning::Sort::kFree;
+      return false;
+    }
+  }
+  if (binding != nullptr && binding->is_variable()) {
+    meaning.sort = Meaning::Sort::kVariable;
     meaning.variable = binding->variable;
     return false;
+  }
+  if (binding != nullptr) {
+    meaning.expression = binding->argument;
+    return true;
   }
   const Syntax* definition = definition_of(use, want);
   if (definition != nullptr && definition->kind != Kind::kParam) {

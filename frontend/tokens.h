@@ -13,10 +13,6 @@ namespace qel::frontend {
 constexpr auto kReservedWords =
     std::to_array<std::string_view>({"not", "and", "or", "implies", "eventually", "always",
                                      "exists", "forall", "true", "false", "end", "in", "inf"});
-// These are words of the language only where a name could not stand.
-constexpr auto kContextualWords =
-    std::to_array<std::string_view>({"once", "historically", "where", "overlapping", "inside",
-                                     "starting", "ending", "let", "def", "param", "import"});
 constexpr auto kStandardAttributes =
     std::to_array<std::string_view>({"length", "channel", "text", "nadir", "baseline", "drop"});
 // `std.sleep` is the library's `sleep`, whatever else has that name.

@@ -139,6 +139,14 @@ NodePtr compare(const Term& left, Comparison comparison, const Term& right) {
   }
 }
 
+bool surely_looks_ahead(const Range& range) {
+  return range.low.never_negative() && is_inhabited(range)->op == Op::kTrue;
+}
+
+bool may_be_instant(const Node& until) {
+  return until.operands.size() == 2 && until.range.low_closed && !until.range.low.always_positive();
+}
+
 NodePtr is_inhabited(const Range& range) {
   if (!range.high) return constant(true);
   return below_zero(range.low - *range.high, range.low_closed && range.high_closed);

@@ -26,6 +26,10 @@ NodePtr compare(const Term& left, Comparison comparison, const Term& right);
 
 // The condition under which the range has a member.
 NodePtr is_inhabited(const Range& range);
+// Whether the range surely has a member, and none below 0.
+bool surely_looks_ahead(const Range& range);
+// Whether an `until` may hold by x = 0, and so where its first operand does not.
+bool may_be_instant(const Node& until);
 // The condition under which the term lies in the range.
 NodePtr is_member(const Term& term, const Range& range);
 

@@ -83,9 +83,7 @@ bool never_holds(const NodePtr& node, bool negated) {
     case Op::kNot: return never_holds(node->operand(), !negated);
     case Op::kWithin:
     case Op::kExists:
-      return (!negated ||
-              (node->range.low.never_negative() && is_inhabited(node->range)->op == Op::kTrue)) &&
-             never(node->operand());
+      return (!negated || surely_looks_ahead(node->range)) && never(node->operand());
     case Op::kShift: return (!negated || node->term.never_negative()) && never(node->operand());
     case Op::kShared:
     case Op::kSearch: return never(node->operand());

@@ -89,7 +89,7 @@ std::string explain_seeks(const Routine& routine) {
 }  // namespace
 
 std::string explain(const Plan& plan) {
-  const Routine& routine = plan.routines.front();
+  const Routine& routine = plan.main_routine();
   std::string text = explain_needs(routine) + explain_cost(routine, plan.program) +
                      explain_seeks(routine) + "Plan:\n";
   for (const NodePtr& root : routine.roots) text += print(root, plan.program);

@@ -35,10 +35,8 @@ std::vector<Need> needs_of_any(const std::vector<NodePtr>& operands, bool negate
 }
 
 std::vector<Need> needs_of_until(const Node& until) {
-  const bool may_be_instant =
-      until.operands.size() == 2 && until.range.low_closed && !until.range.low.always_positive();
-  return needs_of_all({until.operands.begin() + (may_be_instant ? 1 : 0), until.operands.end()},
-                      false);
+  return needs_of_all(
+      {until.operands.begin() + (may_be_instant(until) ? 1 : 0), until.operands.end()}, false);
 }
 
 std::vector<Need> needs_under(const NodePtr& node, bool negated) {
@@ -53,10 +51,7 @@ std::vector<Need> needs_under(const NodePtr& node, bool negated) {
     case Op::kNot: return needs_under(node->operand(), !negated);
     case Op::kShift: reads_operand |= node->term.never_negative(); break;
     case Op::kWithin:
-    case Op::kExists:
-      reads_operand |=
-          node->range.low.never_negative() && is_inhabited(node->range)->op == Op::kTrue;
-      break;
+    case Op::kExists: reads_operand |= surely_looks_ahead(node->range); break;
     case Op::kSearch:
     case Op::kJustAfter: reads_operand = true; break;
     case Op::kJustBefore:

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "ir/build.h"
+#include "ir/contradiction.h"
 #include "ir/passes/eliminate_quantifiers.h"
 #include "ir/passes/expand_choices.h"
 #include "ir/passes/fit_database.h"
@@ -43,11 +44,15 @@ class Planner {
     const bool witnesses = options_.one_witness || options_.evidence;
     if (options_.cohort) add_formula(Purpose::kCohort, formula, false);
     if (options_.intervals) add_formula(Purpose::kIntervals, formula, false);
-    if (may_be_unknown(fit_database(formula, options_.statistics))) {
+    const NodePtr fitted = fit_database(formula, options_.statistics);
+    if (may_be_unknown(fitted)) {
       if (options_.cohort || witnesses) add_formula(Purpose::kDoubt, formula, true);
       if (options_.intervals) add_formula(Purpose::kDoubtAnywhere, somewhere(formula, {}), true);
     }
     if (witnesses) add_witness_routines(formula);
+    // What is left of a formula without the alternatives that this database lacks proves nothing.
+    plan_.contradictory =
+        fitted->size == formula->size && is_contradiction(plan_.routines.front().roots.front());
     return std::move(plan_);
   }
 
@@ -159,6 +164,12 @@ class Planner {
 };
 
 }  // namespace
+
+const Routine& Plan::main_routine() const {
+  return *std::ranges::find_if(routines, [](const Routine& routine) {
+    return routine.purpose != Purpose::kDoubt && routine.purpose != Purpose::kDoubtAnywhere;
+  });
+}
 
 Plan make_plan(const Program& program, const PlanOptions& options) {
   return Planner(program, options).run();

@@ -37,6 +37,10 @@ struct Plan {
   std::vector<Literal> literals;
   std::vector<bool> literal_needed;  // whether every witness has a piece of it
   std::vector<std::string> leading_variables;
+  bool contradictory = false;  // the formula is known to hold nowhere, on any database
+
+  // The first that gives an answer, rather than counts the recordings in doubt.
+  const Routine& main_routine() const;
 };
 
 struct PlanOptions {

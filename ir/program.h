@@ -22,8 +22,9 @@ struct Program {
   std::string source;
   std::vector<std::string> variables;  // names, which may repeat
   std::vector<Parameter> parameters;
-  NodePtr formula;              // null for a table
-  std::vector<Named> measures;  // a table's columns, headed as typed
+  NodePtr formula;                    // null for a table
+  std::vector<Named> measures;        // a table's columns, headed as typed
+  std::vector<std::string> warnings;  // about the source, for the user
 };
 
 }  // namespace qel::ir

@@ -35,7 +35,7 @@ class SearchFormer {
   NodePtr open(const NodePtr& node, const Term& offset, size_t depth) {
     if (depth >= kMostSearchDepth) {
       throw LimitError(fmt::format("quantifiers and the windows inside them nest more than {} deep",
-                                   kMostSearchDepth));
+                                   kMostSearchDepth - 1));
     }
     switch (node->op) {
       case Op::kCompare: return node;

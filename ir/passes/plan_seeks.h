@@ -11,7 +11,7 @@ namespace qel::ir {
 // picks each label's seek; `forced` overrides the choice. `anchor` is the rarest label that the
 // formula needs, or null.
 //
-//   N2 and CA  =>  CA [short] and N2 [summary]
+//   N2 and CA  =>  CA [short] and N2
 NodePtr plan_seeks(const NodePtr& node, const NodePtr& anchor, const Statistics& statistics,
                    std::optional<Seek> forced);
 

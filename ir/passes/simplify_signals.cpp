@@ -37,7 +37,7 @@ Range sum_of(Range a, const Range& b) {
 NodePtr simplify_window(const NodePtr& node) {
   const NodePtr& inner = node->operand();
   const Range& range = node->range;
-  if (!node->is_closed() || !range.low.never_negative() || !surely_inhabited(range)) return node;
+  if (!node->is_closed() || !surely_looks_ahead(range)) return node;
   if (inner->op == Op::kWithin && inner->range.low.never_negative() &&
       surely_inhabited(inner->range)) {
     return somewhere(inner->operand(), sum_of(range, inner->range));

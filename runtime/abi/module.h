@@ -200,7 +200,7 @@ struct Module {
   const char* cpu_features;  // that the code needs beyond its architecture's base: "+avx2,+bmi2"
   int64_t contradictory;     // whether the formula is known to hold nowhere
   Array<Parameter> parameters;
-  Array<const char*> labels;  // that the formula names, even where rewrites dropped them
+  Array<const char*> labels;  // that the formula names, even where passes dropped them
   int64_t has_wildcard;
   int64_t has_clock;
   Array<Routine> routines;

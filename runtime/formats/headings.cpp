@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "runtime/formats/numbers.h"
 #include "runtime/formats/words.h"
 
 namespace qel::formats {
@@ -138,6 +139,13 @@ std::optional<TimeUnit> TimeUnit::parse(std::string_view text) {
   if (is_one_of(key, {"elapsed", "mmss"})) return TimeUnit{.elapsed = true};
   if (is_one_of(key, {"sample", "samples", "frames", "points"})) return TimeUnit{.samples = true};
   return std::nullopt;
+}
+
+Rational TimeUnit::seconds(const Rational& count, const Rational& epoch_length) const {
+  if (epochs) return count * epoch_length;
+  // Nine places of a minute or an hour, as in 0.333333333, are good only to a few microseconds.
+  if (numerator > 1) return rounded(count * numerator, 100'000);
+  return denominator > 1 ? rounded(count / denominator, kNanoseconds) : count;
 }
 
 Heading::Heading(std::string_view text) {

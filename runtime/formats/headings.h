@@ -45,6 +45,7 @@ struct TimeUnit {
   bool unknown = false;  // brackets hold something else, and numbers are taken as seconds
 
   static std::optional<TimeUnit> parse(std::string_view text);
+  Rational seconds(const Rational& count, const Rational& epoch_length) const;
 };
 
 // "Start time (ms)" has the key "starttime" and a unit.

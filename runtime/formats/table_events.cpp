@@ -19,12 +19,6 @@ Closed parse_closed(std::string_view cell) {
   throw Fault("closed is " + shown(cell) + ", not left, right, both or neither");
 }
 
-// Nine places of a minute or an hour, as in 0.333333333, are good only to a few microseconds.
-Rational in_unit(const Rational& count, const TimeUnit& unit) {
-  if (unit.numerator > 1) return rounded(count * unit.numerator, 100'000);
-  return unit.denominator > 1 ? rounded(count / unit.denominator, kNanoseconds) : count;
-}
-
 Conventions::StageEnds stage_ends_in(const TableLayout& layout) {
   using enum Conventions::StageEnds;
   if (layout.bids) return kWhereverLacking;
@@ -183,8 +177,7 @@ Time TableEvents::time(Role role, Cells cells) const {
   if (text.empty()) throw Fault(fmt::format("the {} is missing", kRoleNames[role]));
   const TimeUnit& unit = layout_.roles.units[role];
   if (const std::optional<Rational> count = number(text)) {
-    if (unit.epochs && role != kEpoch) return *count * draft_.options().epoch_length();
-    return in_unit(*count, unit);
+    return role == kEpoch ? *count : unit.seconds(*count, draft_.options().epoch_length());
   }
   if (role == kDuration || (unit.elapsed && role != kEpoch)) {
     if (const std::optional<Rational> elapsed = parse_elapsed(text)) return *elapsed;

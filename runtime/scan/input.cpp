@@ -127,6 +127,7 @@ abi::Column Input::copy(const Slice& slice, std::vector<To>& bounds) {
 
 // Each day's range, whole.
 abi::Column Input::tell_time(const Slice& slice) {
+  constexpr int64_t kLatestClock = 365 * kSecondsPerDay;  // each day is a stretch in memory
   const auto cells = [&](const Rational& time) {
     return 2 * (time * slice.ticks_per_second).reduced().numerator();
   };
@@ -134,12 +135,14 @@ abi::Column Input::tell_time(const Slice& slice) {
   const Cell from = cells(to_rational(input_->from));
   const Cell to = cells(to_rational(input_->to));
   const Cell length = to >= from ? to - from : to - from + day;
+  const Cell observed = cells(std::min(binding_->observation(), Rational(kLatestClock)));
   offsets_.assign(1, 0);
   wide_.clear();
   for (size_t recording = slice.first; recording < slice.first + slice.count; ++recording) {
     const std::optional<StartTime> began = slice.segment->start_time(recording);
     // A window that opens in the night may look past its end, where the clock runs on.
-    const Cell end = refine(slice.segment->ends()[recording], slice.refinement()) + day;
+    const Cell end =
+        std::max(refine(slice.segment->ends()[recording], slice.refinement()), observed) + day;
     const size_t before = wide_.size();
     for (Cell start = began ? from - cells(began->time_of_day) - day : end + 1; start <= end;
          start += day) {

@@ -1,3 +1,4 @@
+import io
 from datetime import datetime, timezone
 from fractions import Fraction
 
@@ -125,7 +126,11 @@ def test_saving_appends_and_replaces(tmp_path):
 def test_headings_mean_what_they_do_in_a_file(table, tmp_path):
     (tmp_path / "events.csv").write_text(table)
     database = qel.open(pd.read_csv(tmp_path / "events.csv"))
-    assert exported(database, tmp_path / "db") == command("export", tmp_path / "events.csv").stdout
+    of_frame = pd.read_csv(io.StringIO(exported(database, tmp_path / "db")))
+    of_file = pd.read_csv(io.StringIO(command("export", tmp_path / "events.csv").stdout))
+    pd.testing.assert_frame_equal(of_frame[of_file.columns], of_file)
+    own_names = {"Desaturation", "SpO2 Nadir", "Signal"} & {*table.partition("\n")[0].split(",")}
+    assert {*of_frame} == {*of_file} | own_names
 
 
 def test_the_headings_of_mne_beat_looser_ones():

@@ -16,6 +16,12 @@ class TickCheck {
       parameters_.push_back(given != options.parameters.end() ? given->second
                                                               : rational(parameter.value));
     }
+    // Start times may need a finer tick, even if the passes have dropped the clock.
+    const auto has_clock = [](const ir::NodePtr& node) {
+      return node && ir::contains(node, ir::Op::kClock);
+    };
+    needs_wide_ = has_clock(plan.program.formula) ||
+                  std::ranges::any_of(plan.program.measures, has_clock, &ir::Named::node);
     for (const ir::Routine& routine : plan.routines) {
       for (const ir::NodePtr& root : routine.roots) {
         ir::for_each_node(root, [this](const ir::NodePtr& node) { note(*node); });
@@ -37,8 +43,6 @@ class TickCheck {
 
   void note(const ir::Node& node) {
     if (node.op == ir::Op::kValue) return;
-    // Start times may need a finer tick too.
-    needs_wide_ |= node.op == ir::Op::kClock;
     for (const ir::Term& term : {node.term, node.range.low, node.range.high.value_or(ir::Term())}) {
       Rational time = rational(term.constant());
       for (const auto& [symbol, share] : term.coefficients()) {

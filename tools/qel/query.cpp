@@ -50,6 +50,7 @@ class QueryCommand : public cli::Command {
     const engine::Request request = flags_.request(answer());
     const scan::Query query =
         source ? compile(*source, database, request) : load(database, request);
+    print_notes(lowered_.program.warnings);
     print_notes(engine::check_names(query));
     if (!intervals_ || query.module().contradictory != 0) print_notes(scan::check_criterion(query));
     if (source && !intervals_) print_notes(engine::check_time_zero(lowered_.program, request.scan));

@@ -33,6 +33,7 @@ class TableCommand : public cli::Command {
     const scan::Query query =
         engine::compile(program, database, flags_.request(engine::Answer::kCohort));
     timing_.lap("compile");
+    print_notes(program.warnings);
     print_notes(engine::check_names(query));
     const scan::Summary summary = print_measures(query, format_.get());
     flags_.finish();

@@ -59,6 +59,8 @@ class Compile : public cli::Command {
     if (print_passes_)
       options.trace = [](const std::string& text) { fmt::print(stderr, "{}", text); };
     const ir::Plan plan = ir::make_plan(frontend::lower_formula(source, nullptr).program, options);
+    for (const std::string& warning : plan.program.warnings)
+      fmt::print(stderr, "qelc: {}\n", warning);
     const auto generate = [&](codegen::Output output) {
       return codegen::compile_ahead(plan, cpu_ == "native", output);
     };

@@ -75,6 +75,7 @@ void append(std::vector<std::string>& notes, const std::vector<std::string>& mor
 uint64_t run_whole(const ir::Program& program, engine::Request request, Findings& findings) {
   request.answer = engine::Answer::kCohort;
   const scan::Query query = engine::compile(program, findings.database, request);
+  append(findings.notes, program.warnings);
   append(findings.notes, engine::check_names(query));
   append(findings.notes, scan::check_criterion(query));
   append(findings.notes, engine::check_time_zero(program, request.scan));

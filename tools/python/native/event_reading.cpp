@@ -145,7 +145,7 @@ class EventReader {
   formats::Time time(const GivenColumn& column, const formats::TimeUnit& unit, size_t row) const {
     const std::string text = column.spelled(row);
     if (const std::optional<Rational> count = formats::parse_exported_seconds(text)) {
-      return in_seconds(*count, unit);
+      return unit.seconds(*count, options_.epoch_length());
     }
     if (column.heading == "duration" || unit.elapsed) {
       if (const std::optional<Rational> elapsed = formats::parse_elapsed(text)) return *elapsed;
@@ -156,14 +156,6 @@ class EventReader {
         "the " + std::string(column.heading) + " is " +
         (text.empty() ? "missing"
                       : formats::shown(text) + ", which is not a number of seconds or a time"));
-  }
-
-  // Rounded as a file's are.
-  Rational in_seconds(const Rational& count, const formats::TimeUnit& unit) const {
-    if (unit.epochs) return count * options_.epoch_length();
-    if (unit.numerator > 1) return formats::rounded(count * unit.numerator, 100'000);
-    if (unit.denominator == 1) return count;
-    return formats::rounded(count / unit.denominator, formats::kNanoseconds);
   }
 
   static Closed closed(const std::string& word) {

@@ -53,6 +53,7 @@ frontend::Lowered Question::lower() const {
 scan::Query Question::compile(const ir::Program& program, Reply& reply) const {
   scan::Query query = engine::compile(program, part_, settings_);
   query.set_whole(whole_);
+  if (is_first_part()) reply.add_notes(program.warnings);
   if (is_first_part()) reply.add_notes(engine::check_names(query.on(whole_, settings_.scan)));
   return query;
 }

@@ -96,7 +96,8 @@ def _attributes(frame: pd.DataFrame, roles: Roles) -> list[Column]:
             if named[name] == "channel" and cells.dtype == object:
                 cells = cells.map(_channel_names)
             columns.append(_column(named[name], cells))
-        elif name in roles.others:
+        # A column that gives a standard attribute keeps its own name too.
+        if name in roles.others or named.get(name, name) != name:
             heading = str(name).removeprefix("attribute.")
             taken = heading in named.values()
             columns.append(_column(f"{heading}_{place}" if taken else heading, cells))

@@ -83,14 +83,11 @@ class Stored(Source):
         self._path = path
 
     def __reduce__(self) -> tuple[object, ...]:
-        return Stored, (self._path, self.name), self._fingerprint()
+        return Stored, (self._path, self.name), fingerprint_of(self._opened)
 
     def __setstate__(self, fingerprint: str) -> None:
-        if fingerprint != self._fingerprint():
+        if fingerprint != fingerprint_of(self._opened):
             raise Error(f"{self._path} has changed since it was opened; open it again")
-
-    def _fingerprint(self) -> str:
-        return call("describe", {"database": self._opened}).texts("fingerprint")[0]
 
 
 class Imported(Source):
@@ -103,6 +100,10 @@ class Imported(Source):
 
     def origin(self) -> Fields:
         return {"repeatable": True, "import_word": self._words}
+
+
+def fingerprint_of(opened: Reply) -> str:
+    return call("describe", {"database": opened}).texts("fingerprint")[0]
 
 
 def open_stored(path: Path) -> Reply:

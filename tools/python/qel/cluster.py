@@ -15,7 +15,7 @@ from qel._arguments import PathLike
 from qel._database import Database
 from qel._errors import Error, warn_of
 from qel._native import Fields, Reply, call
-from qel._sources import Answer, Source, open_stored, staging
+from qel._sources import Answer, Source, fingerprint_of, open_stored, staging
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -147,14 +147,10 @@ def _open_parts(made: Sequence[_Part], first_notes: Sequence[str] = ()) -> list[
     return parts
 
 
-def _fingerprint(opened: Reply) -> str:
-    return call("describe", {"database": opened}).texts("fingerprint")[0]
-
-
 def _answer_part(task: _Opaque) -> Answer:
     operation, fields, path, fingerprint, segments = task.values
     whole = open_stored(path)
-    if _fingerprint(whole) != fingerprint:
+    if fingerprint_of(whole) != fingerprint:
         raise Error(
             f"{path} has changed since it was opened, or differs on a worker; open it again"
         )
@@ -168,7 +164,7 @@ class _Segments(Source):
     def __init__(self, client: "Client", path: Path) -> None:
         super().__init__(open_stored(path), str(path))
         self._client = client
-        self._identity = (path, _fingerprint(self.whole()))
+        self._identity = (path, fingerprint_of(self.whole()))
 
     def answer(self, operation: str, fields: Fields) -> list[Answer]:
         shares = _split(
