@@ -5,15 +5,10 @@
 #include <memory>
 
 #include "runtime/base/parallel.h"
-#include "runtime/formats/bids_sidecars.h"
 #include "runtime/formats/census.h"
-#include "runtime/formats/cohort_table.h"
 #include "runtime/formats/covariates.h"
 #include "runtime/formats/fault.h"
-#include "runtime/formats/labelling.h"
-#include "runtime/formats/merge.h"
-#include "runtime/formats/survey.h"
-#include "runtime/formats/text_source.h"
+#include "runtime/formats/subject_reader.h"
 
 namespace qel::formats {
 namespace {
@@ -25,43 +20,14 @@ struct Outcome {
   std::vector<size_t> covariate_rows;  // in each table
 };
 
-// NSRR publishes each night twice, the one converted from the other. Their spellings differ, so
-// the one that is not preferred gives way whole.
-bool gives_way(const Source& source, std::span<const Source> all, const ImportOptions& options) {
-  const auto is_xml = [](const Source& s) {
-    return s.file->format == &kNsrrFormat || s.file->format == &kProfusionFormat;
-  };
-  const auto rank = [&](const Source& s) {
-    return std::pair(preference(s.file->path, options), reading_order(s.file->format));
-  };
-  return is_xml(source) && !options.keep_both && std::ranges::any_of(all, [&](const Source& other) {
-           return is_xml(other) && other.file->format != source.file->format &&
-                  rank(other) < rank(source);
-         });
-}
-
 bool is_stored(const Source& source) { return !source.file->segments.empty(); }
-
-// Its labels were settled when it was imported, so only the user's own spellings change them.
-Part stored_part(const Source& source, const Vocabulary& own) {
-  Part part{source.file->path, source.file->segments[source.segment].read(source.recording)};
-  for (std::string& label : part.recording.labels) {
-    std::string spelling = std::exchange(label, own.find(label).value_or(label));
-    part.spellings.push_back({std::move(spelling), true, is_stage(label)});
-  }
-  keep_source_texts(part);
-  return part;
-}
 
 // Called on any thread. What it returns is called in the order of the subjects.
 using Receiver = std::function<Delivery(Recording)>;
 
 class Importer {
  public:
-  explicit Importer(const ImportOptions& options)
-      : options_(options), vocabulary_(Vocabulary::standard()) {
-    for (const auto& file : options.label_files) own_vocabulary_.extend(file, options.encoding);
-    vocabulary_.extend(own_vocabulary_);
+  explicit Importer(const ImportOptions& options) : options_(options), reader_(options) {
     for (const auto& file : options.covariate_files) {
       const CovariateTable& table = covariates_.emplace_back(file, options);
       if (table.size() == 0) fail_at(table.name(), 0, "it has no rows of covariates");
@@ -110,51 +76,12 @@ class Importer {
     }
   }
 
-  Part read_part(const Source& source, const Spool& spool, const Recording& known) {
-    const Source::File& file = *source.file;
-    if (!file.error.empty()) throw InputError(file.error);
-    if (file.format == nullptr) return stored_part(source, own_vocabulary_);
-    const std::filesystem::path path = file.path;
-    Draft draft(file.path, options_, vocabulary_, known);
-    draft.recording().sources.push_back(to_utf8(path.filename().native()));
-    if (file.layout) {
-      read_dealt_rows(*file.layout, spool, source.rows, draft);
-    } else {
-      file.format->read(draft);
-      if (const auto name = BidsName::of_recording(path)) sidecars_.complete(draft, *name);
-      ++draft.summary().files[std::string(file.format->name)];
-    }
-    return std::move(draft).finish();
-  }
-
   Outcome read_subject(std::span<const Source> sources, const Spool& spool,
                        const Receiver& receive) {
     Outcome outcome;
-    Recording recording{.subject = sources[0].subject};
-    std::vector<Part> parts;
-    bool scored = false;
-    for (const Source& source : sources) {
-      if (gives_way(source, sources, options_)) {
-        outcome.summary.passed_over.add(
-            "it is a second scoring: NSRR and Profusion XML hold the same night; see --prefer",
-            source.file->path);
-        continue;
-      }
-      Part& part = parts.emplace_back(read_part(source, spool, recording));
-      const bool bare = part.recording.events.empty() && !part.recording.stated_length;
-      if (source.file->format == &kEdfFormat) {
-        scored |= source.file->named || !part.recording.events.empty();
-      } else {
-        scored |= !bare || part.summary.skipped.empty();
-      }
-      merge_facts(recording, part);
-    }
-    if (!scored) {
-      pass_over(parts, outcome.summary);
-      return outcome;
-    }
-    if (!recording.start) recording.start = options_.start_time;
-    merge_events(recording, std::move(parts), options_, outcome.summary);
+    std::optional<Recording> read = reader_.read(sources, spool, outcome.summary);
+    if (!read) return outcome;
+    Recording& recording = *read;
     for (const CovariateTable& table : covariates_) {
       outcome.covariate_rows.push_back(table.attach(recording, recording.subject));
     }
@@ -165,15 +92,6 @@ class Importer {
       fail_at(sources.back().file->path, 0, error.what());
     }
     return outcome;
-  }
-
-  // An unscored night would meet every criterion that asks for an absence.
-  static void pass_over(const std::vector<Part>& parts, ImportSummary& summary) {
-    for (const Part& part : parts) {
-      for (const std::string& error : part.summary.skipped) summary.skip(error);
-      if (!part.summary.skipped.empty()) continue;
-      summary.passed_over.add("it has signals but no annotations; name it to import it", part.file);
-    }
   }
 
   void accept(std::span<const Source> sources, const Outcome& outcome) {
@@ -217,11 +135,9 @@ class Importer {
   }
 
   const ImportOptions& options_;
-  Vocabulary own_vocabulary_;  // the user's files alone
-  Vocabulary vocabulary_;
+  SubjectReader reader_;
   std::list<CovariateTable> covariates_;
   std::vector<std::vector<bool>> matched_;  // each table's rows
-  BidsSidecars sidecars_;
   ImportSummary summary_;
 };
 
@@ -270,6 +186,14 @@ ImportSummary import_into(const std::filesystem::path& database, Inputs inputs,
                           const ImportOptions& options, const store::WriteOptions& writing) {
   store::Writer writer(database, writing);
   const FoundFiles found = search_files(inputs, options);
+  for (const FoundFile& file : found.files) {
+    // To skip the database that is being replaced would erase it, so its faults are thrown here.
+    std::error_code ignored;
+    if (file.database && options.skip_bad &&
+        std::filesystem::equivalent(file.path, database, ignored)) {
+      store::Database::open(file.path);
+    }
+  }
   ImportSummary summary = can_adopt(found, options, writing)
                               ? adopt_all(found, writer)
                               : write_recordings(found, options, writer);
