@@ -14,6 +14,11 @@ constexpr std::string_view kStrayByteOrderMark = "\xef\xbb\xbf";
 char lower_letter(char c) { return is_letter(c) ? static_cast<char>(c | ' ') : c; }
 bool is_space(char c) { return c == ' ' || c == '\0' || (c >= '\t' && c <= '\r') || c == '\x1a'; }
 
+// Stage -1 is not stage 1.
+bool is_minus(std::string_view text, size_t at) {
+  return text[at] == '-' && at > 0 && text[at - 1] == ' ' && all_digits(text.substr(at + 1, 1));
+}
+
 }  // namespace
 
 size_t TextHash::operator()(std::string_view text) const {
@@ -63,9 +68,7 @@ std::string key_of(std::string_view text, std::string_view kept) {
       key += lower_letter(c);
     } else if (text.substr(i).starts_with(kNoBreakSpace)) {
       ++i;
-    } else if (c == '-' && i > 0 && text[i - 1] == ' ' && all_digits(text.substr(i + 1, 1))) {
-      key += c;  // stage -1 is not stage 1
-    } else if (kept.find(c) != std::string_view::npos ||
+    } else if (is_minus(text, i) || kept.find(c) != std::string_view::npos ||
                (!is_space(c) && kMarks.find(c) == std::string_view::npos)) {
       key += c;
     }
