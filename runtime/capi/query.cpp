@@ -69,11 +69,12 @@ void report_intervals(const scan::Query& query, const scan::Intervals& found,
 
 }  // namespace
 
+// GCC does not carry the header's visibility over to a definition in a namespace.
 extern "C" {
 
-const char* qel_last_error() { return last_error().c_str(); }
+QEL_API const char* qel_last_error() { return last_error().c_str(); }
 
-qel_database* qel_database_open(const char* path) {
+QEL_API qel_database* qel_database_open(const char* path) {
   return guarded<qel_database*>(nullptr, [&] {
     auto handle = std::make_unique<qel_database>();
     handle->database = formats::open_input(required(path), [&](const std::string& warning) {
@@ -83,9 +84,9 @@ qel_database* qel_database_open(const char* path) {
   });
 }
 
-void qel_database_close(qel_database* database) { delete database; }
+QEL_API void qel_database_close(qel_database* database) { delete database; }
 
-qel_query* qel_query_open(const qel_database* database, const char* module_path) {
+QEL_API qel_query* qel_query_open(const qel_database* database, const char* module_path) {
   return guarded<qel_query*>(nullptr, [&] {
     scan::Query query(scan::load_module(required(module_path)), required(database)->database);
     std::vector<std::string> notes = scan::check_names(query);
@@ -94,22 +95,22 @@ qel_query* qel_query_open(const qel_database* database, const char* module_path)
   });
 }
 
-void qel_query_close(qel_query* query) { delete query; }
+QEL_API void qel_query_close(qel_query* query) { delete query; }
 
-int qel_query_set(qel_query* query, const char* parameter, const char* value) {
+QEL_API int qel_query_set(qel_query* query, const char* parameter, const char* value) {
   return reconfigure(query, [&](scan::Options& options) {
     const std::string name = required(parameter);
     options.parameters[name] = scan::read_setting(name, required(value));
   });
 }
 
-int qel_query_observe_at(qel_query* query, const char* time) {
+QEL_API int qel_query_observe_at(qel_query* query, const char* time) {
   return reconfigure(query, [&](scan::Options& options) {
     options.at = scan::read_setting("the observation point", required(time));
   });
 }
 
-int64_t qel_query_cohort(qel_query* query, qel_on_match on_match, void* user) {
+QEL_API int64_t qel_query_cohort(qel_query* query, qel_on_match on_match, void* user) {
   return guarded<int64_t>(-1, [&] {
     const scan::Query& bound = required(query)->query;
     const auto consume = [&](const scan::Cohort& cohort) -> Delivery {
@@ -125,7 +126,7 @@ int64_t qel_query_cohort(qel_query* query, qel_on_match on_match, void* user) {
   });
 }
 
-int64_t qel_query_intervals(qel_query* query, qel_on_interval on_interval, void* user) {
+QEL_API int64_t qel_query_intervals(qel_query* query, qel_on_interval on_interval, void* user) {
   return guarded<int64_t>(-1, [&] {
     const scan::Query& bound = required(query)->query;
     const auto consume = [&](const scan::Intervals& found) -> Delivery {
@@ -140,7 +141,7 @@ int64_t qel_query_intervals(qel_query* query, qel_on_interval on_interval, void*
   });
 }
 
-const char* qel_query_notes(const qel_query* query) {
+QEL_API const char* qel_query_notes(const qel_query* query) {
   return query != nullptr ? query->notes.c_str() : "";
 }
 

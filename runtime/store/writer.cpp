@@ -3,73 +3,17 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <deque>
-#include <future>
 #include <set>
 #include <unordered_set>
 
 #include "runtime/base/error.h"
-#include "runtime/base/parallel.h"
 #include "runtime/store/contents.h"
-#include "runtime/store/encode.h"
-#include "runtime/store/folder.h"
+#include "runtime/store/segment_queue.h"
 
 namespace qel::store {
 namespace {
 
 constexpr size_t kLargestRewritten = size_t{8} << 20;
-
-// Writes segments on threads of their own while more recordings arrive, and keeps their order.
-class SegmentQueue {
- public:
-  SegmentQueue(LockedFolder& folder, unsigned threads)
-      : folder_(folder), threads_(thread_count(threads)) {}
-
-  void build(Batch batch, bool indexed) {
-    constexpr size_t kMemoryBudget = size_t{1} << 30;
-    const size_t memory = batch.memory;
-    while (!jobs_.empty() && (jobs_.size() >= threads_ || memory_ + memory > kMemoryBudget)) {
-      collect_oldest();
-    }
-    auto work = [this, indexed, batch = std::move(batch)]() mutable {
-      return folder_.place(encode_segment(std::move(batch), indexed));
-    };
-    const std::launch launch = threads_ == 1 ? std::launch::deferred : std::launch::async;
-    jobs_.push_back({std::async(launch, std::move(work)), entries_.size(), memory});
-    entries_.emplace_back();
-    memory_ += memory;
-    if (threads_ == 1) collect_oldest();
-  }
-
-  void keep(const SegmentEntry& entry) { entries_.push_back(entry); }
-  bool empty() const { return entries_.empty(); }
-
-  // Waits for all, and starts a new list.
-  Manifest finish() {
-    while (!jobs_.empty()) collect_oldest();
-    return std::exchange(entries_, {});
-  }
-
- private:
-  struct Job {
-    std::future<SegmentEntry> entry;
-    size_t position = 0;
-    size_t memory = 0;
-  };
-
-  void collect_oldest() {
-    Job job = std::move(jobs_.front());
-    jobs_.pop_front();
-    memory_ -= job.memory;
-    entries_[job.position] = job.entry.get();
-  }
-
-  LockedFolder& folder_;
-  size_t threads_;
-  size_t memory_ = 0;
-  Manifest entries_;
-  std::deque<Job> jobs_;
-};
 
 // How many of the old segments stay apart from the new batch that follows them. A segment is merged
 // once those after it have grown to a fraction of its size. So the small segments at the end are
