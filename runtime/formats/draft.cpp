@@ -12,19 +12,20 @@
 namespace qel::formats {
 namespace {
 
-void check_extent(Event& event) {
-  check_time(event.start);
-  check_time(event.end);
-  const auto order = event.start <=> event.end;
+// Gives how the event is closed, which for a point is at both ends.
+Closed checked_ends(const Rational& start, const Rational& end, Closed closed) {
+  check_time(start);
+  check_time(end);
+  const auto order = start <=> end;
   if (std::is_gt(order)) {
     throw Fault(fmt::format("negative duration: the event starts at {} and ends at {}",
-                            event.start.to_string(), event.end.to_string()));
+                            start.to_string(), end.to_string()));
   }
-  if (std::is_lt(order)) return;
-  if (event.closed == Closed::kNeither || event.closed == Closed::kRight) {
+  if (std::is_lt(order)) return closed;
+  if (closed == Closed::kNeither || closed == Closed::kRight) {
     throw Fault("the interval is empty: a point is closed at both ends");
   }
-  event.closed = Closed::kBoth;
+  return Closed::kBoth;
 }
 
 // The steady step between stages, if that is short enough for an epoch.
@@ -145,18 +146,21 @@ uint32_t Draft::text(std::string_view text) {
   return texts_.emplace(text, texts_.size()).first->second;
 }
 
-void Draft::push(Event event) {
+Event& Draft::new_event() {
   if (part_.recording.events.size() == kMostEvents) {
     fail_at(file(), 0, fmt::format("a recording is past the limit of {} events", kMostEvents));
   }
-  part_.recording.events.push_back(std::move(event));
+  return part_.recording.events.emplace_back();
 }
 
-void Draft::add(std::string_view label, Rational start, Rational end, Closed closed) {
-  Event event{std::move(start), std::move(end), 0, closed};
-  check_extent(event);
-  event.label = spelling(label);
-  push(std::move(event));
+void Draft::add(std::string_view label, const Rational& start, const Rational& end, Closed closed) {
+  closed = checked_ends(start, end, closed);
+  const uint32_t number = spelling(label);
+  Event& event = new_event();
+  event.start = start;
+  event.end = end;
+  event.label = number;
+  event.closed = closed;
 }
 
 void Draft::add(std::string_view label, Timing timing, Closed closed) {
@@ -168,7 +172,8 @@ void Draft::add(std::string_view label, Timing timing, Closed closed) {
     }
   }
   if (timing.duration < 0) throw Fault("negative duration " + timing.duration.to_string());
-  push({0, 0, spelling(label), closed});
+  const uint32_t number = spelling(label);
+  new_event() = {0, 0, number, closed};
   timed_events_.push_back(part_.recording.events.size() - 1);
   timings_.push_back(std::move(timing));
 }
@@ -188,7 +193,10 @@ void Draft::attach_number(uint32_t name, Rational number) {
 void Draft::attach_text(uint32_t name, std::string_view text) {
   if (is_missing(text)) return;
   attach_number(name, {});
-  part_.recording.attributes.back().text = this->text(text);
+  // A label's events mostly share their channel, and comparing is quicker than hashing.
+  uint32_t& usual = part_.spellings[part_.recording.events.back().label].last_text;
+  if (part_.recording.texts[usual] != text) usual = this->text(text);
+  part_.recording.attributes.back().text = usual;
 }
 
 void Draft::attach(uint32_t name, std::string_view cell) {
@@ -221,7 +229,7 @@ void Draft::place_clock_times() {
     event.start = std::get<Rational>(timings_[i].start);
     event.end = std::get<Rational>(timings_[i].end.value_or(event.start));
     try {
-      check_extent(event);
+      event.closed = checked_ends(event.start, event.end, event.closed);
     } catch (const Fault& fault) {
       fail_at(file(), timings_[i].line, fault.what());
     }
@@ -243,7 +251,7 @@ void Draft::end_open_events() {
       warn("the last row lasts until the end, which no file states, so it was given one epoch");
     }
     event.closed = Closed::kLeft;
-    check_extent(event);
+    event.closed = checked_ends(event.start, event.end, event.closed);
   }
 }
 

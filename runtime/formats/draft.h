@@ -23,7 +23,8 @@ struct Part {
   struct Spelling {
     std::string text;
     bool recognised = false;
-    bool stage = false;  // it tiles the night with the other stages
+    bool stage = false;      // it tiles the night with the other stages
+    uint32_t last_text = 0;  // the last of recording.texts to be a value of one of its events
   };
 
   std::string file;
@@ -69,7 +70,8 @@ class Draft {
 
   // Makes room for about that many events.
   void expect(size_t events);
-  void add(std::string_view label, Rational start, Rational end, Closed closed = Closed::kLeft);
+  void add(std::string_view label, const Rational& start, const Rational& end,
+           Closed closed = Closed::kLeft);
   void add(std::string_view label, Timing timing, Closed closed = Closed::kLeft);
 
   // These describe the event that was added last.
@@ -90,7 +92,7 @@ class Draft {
 
  private:
   uint32_t spelling(std::string_view label);
-  void push(Event event);
+  Event& new_event();
   void place_clock_times();
   void end_open_events();
 

@@ -2,30 +2,8 @@
 
 #include <algorithm>
 
-#include "runtime/formats/words.h"
-
 namespace qel::formats {
 namespace {
-
-constexpr size_t kNanosecondDigits = 9;
-
-// The common case: up to nine digits, and perhaps a point and up to nine more.
-std::optional<Rational> parse_short_decimal(std::string_view text) {
-  int64_t digits = 0;
-  int64_t scale = 1;
-  size_t i = 0;
-  for (; i < text.size() && i < kNanosecondDigits && is_digit(text[i]); ++i) {
-    digits = digits * 10 + (text[i] - '0');
-  }
-  if (i == 0) return std::nullopt;
-  if (i < text.size() && text[i] == '.') {
-    for (++i; i < text.size() && scale < kNanoseconds && is_digit(text[i]); ++i, scale *= 10) {
-      digits = digits * 10 + (text[i] - '0');
-    }
-  }
-  if (i < text.size()) return std::nullopt;
-  return Rational(digits, scale);
-}
 
 // Whether the text is 1 to 3 digits and then groups of 3, set off by `mark`.
 bool is_grouped(std::string_view text, char mark) {

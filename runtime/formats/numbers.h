@@ -6,6 +6,7 @@
 #include <string_view>
 
 #include "runtime/base/rational.h"
+#include "runtime/formats/words.h"
 
 // Numbers as files write them, read without a double.
 namespace qel::formats {
@@ -13,6 +14,25 @@ namespace qel::formats {
 enum class DecimalMark : uint8_t { kUnknown, kPoint, kComma };
 
 inline constexpr int64_t kNanoseconds = 1'000'000'000;
+inline constexpr size_t kNanosecondDigits = 9;
+
+// The common case: up to nine digits, and perhaps a point and up to nine more.
+inline std::optional<Rational> parse_short_decimal(std::string_view text) {
+  int64_t digits = 0;
+  int64_t scale = 1;
+  size_t i = 0;
+  for (; i < text.size() && i < kNanosecondDigits && is_digit(text[i]); ++i) {
+    digits = digits * 10 + (text[i] - '0');
+  }
+  if (i == 0) return std::nullopt;
+  if (i < text.size() && text[i] == '.') {
+    for (++i; i < text.size() && scale < kNanoseconds && is_digit(text[i]); ++i, scale *= 10) {
+      digits = digits * 10 + (text[i] - '0');
+    }
+  }
+  if (i < text.size()) return std::nullopt;
+  return Rational(digits, scale);
+}
 
 // To the nearest 1/parts.
 Rational rounded(const Rational& number, int64_t parts);

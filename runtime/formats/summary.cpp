@@ -22,7 +22,12 @@ void name_place(Remarks::Occurrences& occurrences, std::string_view place) {
 
 template <class Counts>
 void add_counts(Counts& sums, const Counts& counts) {
-  for (const auto& [key, count] : counts) sums[key] += count;
+  // Both are sorted, and mostly have the same keys.
+  auto next = sums.begin();
+  for (const auto& [key, count] : counts) {
+    if (next == sums.end() || next->first != key) next = sums.try_emplace(next, key);
+    (next++)->second += count;
+  }
 }
 
 }  // namespace

@@ -142,7 +142,7 @@ bool TableEvents::add_in_seconds(std::string_view label, Cells cells, Closed clo
   std::optional<Rational> other = parse(cell(cells, has_end ? kEnd : kDuration));
   if (!other) return false;
   if (!has_end) *other = *start + *other;
-  draft_.add(label, std::move(*start), std::move(*other), closed);
+  draft_.add(label, *start, *other, closed);
   return true;
 }
 

@@ -46,6 +46,7 @@ pugi::xml_node child_named(pugi::xml_node node, std::string_view name) {
 }
 
 Rational xml_seconds(std::string_view text, std::string_view field) {
+  if (std::optional<Rational> quick = parse_short_decimal(text)) return std::move(*quick);
   std::optional<Rational> seconds = parse_seconds(text);
   if (!seconds) seconds = parse_seconds(with_decimal_point(text, DecimalMark::kComma));
   if (seconds) return std::move(*seconds);

@@ -31,6 +31,11 @@ bool Timebase::admit(const Rational& time) {
   if (time.is_big()) return false;
   int64_t numerator = time.numerator();
   int64_t denominator = time.denominator();
+  // Most times of a recording have its tick already, and division is slow.
+  if (denominator == ticks_per_second_ && numerator < kTickLimit) {
+    last_tick_ = std::max(last_tick_, numerator);
+    return true;
+  }
   if (ticks_per_second_ % denominator != 0) {
     // What the tick lacks of an unreduced denominator most often cancels.
     const int64_t lacking = denominator / std::gcd(denominator, ticks_per_second_);
@@ -78,6 +83,7 @@ Timebase Timebase::decimal() const {
 
 Cell Timebase::cell(const Rational& time) const {
   const int64_t denominator = time.denominator();
+  if (denominator == ticks_per_second_) return 2 * time.numerator();
   if (ticks_per_second_ % denominator == 0) {
     return 2 * time.numerator() * (ticks_per_second_ / denominator);
   }

@@ -42,11 +42,19 @@ void ValueEncoder::set(size_t row, const std::string& text, size_t rows) {
 }
 
 void ValueEncoder::set(size_t row, const Rational& number) {
-  const Rational lowest = number.reduced();
-  set_code(row,
-           lowest.is_big()
-               ? code_of(big_numbers_, lowest.to_string(), lowest)
-               : code_of(fractions_, Fraction(lowest.numerator(), lowest.denominator()), lowest));
+  if (number.is_big()) {
+    set_code(row, code_of(big_numbers_, number.to_string(), number));
+    return;
+  }
+  const Fraction given(number.numerator(), number.denominator());
+  auto known = fractions_.find(given);
+  if (known == fractions_.end()) {
+    const Rational lowest = number.reduced();
+    const uint32_t code =
+        code_of(fractions_, Fraction(lowest.numerator(), lowest.denominator()), lowest);
+    known = fractions_.try_emplace(given, code).first;
+  }
+  set_code(row, known->second);
 }
 
 Bytes ValueEncoder::finish(size_t rows) {

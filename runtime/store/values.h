@@ -1,5 +1,6 @@
 #pragma once
 
+#include <boost/unordered/unordered_flat_map.hpp>
 #include <string>
 #include <unordered_map>
 #include <utility>
@@ -20,11 +21,6 @@ class ValueEncoder {
 
  private:
   using Fraction = std::pair<int64_t, int64_t>;
-  struct FractionHash {
-    size_t operator()(const Fraction& fraction) const {
-      return static_cast<size_t>(fraction.first) * 1'000'003 + static_cast<size_t>(fraction.second);
-    }
-  };
 
   template <class Map, class Key, class Given>
   uint32_t code_of(Map& known, const Key& key, const Given& value);
@@ -34,7 +30,7 @@ class ValueEncoder {
   std::vector<uint32_t> codes_;
   uint32_t last_text_ = 0;  // the code of the text set last, which is most often the next too
   std::unordered_map<std::string, uint32_t> texts_;
-  std::unordered_map<Fraction, uint32_t, FractionHash> fractions_;
+  boost::unordered_flat_map<Fraction, uint32_t> fractions_;  // as given too, to save reducing them
   std::unordered_map<std::string, uint32_t> big_numbers_;
 };
 
