@@ -4,6 +4,7 @@
 #include <array>
 #include <string>
 #include <string_view>
+#include <vector>
 
 // What export and import agree on, so that the plain table reads back whole.
 namespace qel::formats {
@@ -19,6 +20,11 @@ inline std::string heading_of_attribute(const std::string& name) {
   const bool taken = std::ranges::find(kPlainColumns, name) != kPlainColumns.end() ||
                      name == kStartTimeColumn || name.starts_with(kAttributePrefix);
   return taken ? std::string(kAttributePrefix) + name : name;
+}
+
+inline bool starts_as_export(const std::vector<std::string>& headings) {
+  return headings.size() >= kPlainColumns.size() &&
+         std::equal(kPlainColumns.begin(), kPlainColumns.end(), headings.begin());
 }
 
 }  // namespace qel::formats

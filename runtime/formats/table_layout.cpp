@@ -23,11 +23,6 @@ std::vector<std::string> headings_in(Cells cells) {
   return headings;
 }
 
-bool starts_as_export(const std::vector<std::string>& headings) {
-  return headings.size() >= kPlainColumns.size() &&
-         std::equal(kPlainColumns.begin(), kPlainColumns.end(), headings.begin());
-}
-
 // In an exported table, every further column is an attribute under its own name.
 Roles roles_in(const TableLayout& layout, const ImportOptions& options) {
   if (layout.exported && options.columns.empty()) {

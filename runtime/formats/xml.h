@@ -14,7 +14,7 @@ namespace qel::formats {
 // The name of the root element, from the start of a document.
 std::string_view xml_root_name(std::string_view text);
 
-// Unrolled, this is several times quicker than measuring the tag first.
+// Unrolled, this saves the calls to strlen and memcmp that comparing views would make.
 [[gnu::always_inline]] inline bool is_tag(const char* tag, std::string_view known) {
 #pragma GCC unroll 16
   for (const char letter : known) {

@@ -21,8 +21,8 @@ class Check : public cli::Command {
     const store::Database database = open_for_reading(path_);
     const std::string faults = find_faults(database.segments());
     if (!faults.empty()) throw InputError(faults);
-    fmt::print("ok: {} recording{}, {} bytes verified\n", database.size(),
-               database.size() == 1 ? "" : "s", database.footprint().total);
+    fmt::print("ok: {}, {} bytes verified\n", count_of(database.size(), "recording"),
+               database.footprint().total);
   }
 
  private:

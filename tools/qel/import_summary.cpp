@@ -9,6 +9,7 @@
 
 #include "runtime/formats/words.h"
 #include "tools/cli/escape.h"
+#include "tools/qel/notices.h"
 
 namespace qel::tool {
 namespace {
@@ -36,10 +37,6 @@ CountedLines counted_labels(const std::map<std::string, uint64_t>& counts) {
   CountedLines lines;
   for (const auto& [label, count] : counts) lines.emplace_back(count, label);
   return lines;
-}
-
-std::string count_of(uint64_t count, std::string_view noun) {
-  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }
 
 std::string import_headline(const formats::ImportSummary& summary) {

@@ -12,6 +12,10 @@
 
 namespace qel::tool {
 
+std::string count_of(uint64_t count, std::string_view noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
 void print_notes(const std::vector<std::string>& notes) {
   for (const std::string& note : notes) {
     cli::write_output(stderr, "qel: " + cli::printable(note) + '\n');
@@ -37,9 +41,8 @@ void announce_wait() {
 std::string describe_replacement(const std::string& path) {
   if (!store::Database::is_database(path)) return {};
   try {
-    const size_t count = store::Database::open(path).size();
-    return fmt::format("Replaced the database that was there, which had {} recording{}.\n", count,
-                       count == 1 ? "" : "s");
+    return fmt::format("Replaced the database that was there, which had {}.\n",
+                       count_of(store::Database::open(path).size(), "recording"));
   } catch (const InputError&) {
     return {};  // one that cannot be opened is no loss
   }

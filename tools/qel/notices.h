@@ -1,12 +1,17 @@
 #pragma once
 
+#include <cstdint>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "runtime/store/database.h"
 
 // What the runtime has to say while a command runs, on standard error.
 namespace qel::tool {
+
+// "1 recording", "2 recordings".
+std::string count_of(uint64_t count, std::string_view noun);
 
 void print_notes(const std::vector<std::string>& notes);
 

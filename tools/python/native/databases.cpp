@@ -37,8 +37,7 @@ void add_import_notes(const formats::ImportSummary& summary, Reply& reply) {
 
 void open_inputs(const Request& request, Reply& reply) {
   const std::vector<std::filesystem::path> inputs = request.paths("input");
-  if (request.has("stored_only") ||
-      (inputs.size() == 1 && !request.has("flag") && store::Database::is_database(inputs[0]))) {
+  if (request.has("stored_only")) {
     reply.hold(store::Database::open(inputs[0]));
     return;
   }

@@ -1,5 +1,4 @@
 // What the columns of a DataFrame are for, by the headings that an import knows.
-#include <algorithm>
 
 #include "runtime/formats/headings.h"
 #include "runtime/formats/plain_table.h"
@@ -14,10 +13,9 @@ void find_roles(const Request& request, Reply& reply) {
   for (const std::string& role : request.texts("role"))
     chosen.emplace(role, choices.at(chosen.size()));
   // In an exported table, every further column is an attribute under its own name.
-  const auto& plain = formats::kPlainColumns;
-  const bool exported = !request.has("chosen_by_user") && headings.size() >= plain.size() &&
-                        std::equal(plain.begin(), plain.end(), headings.begin());
-  if (exported) headings.resize(plain.size());
+  if (!request.has("chosen_by_user") && formats::starts_as_export(headings)) {
+    headings.resize(formats::kPlainColumns.size());
+  }
   const formats::Roles roles(headings, chosen);
   for (size_t role = 0; role < formats::kRoleCount; ++role) {
     reply.add("role", formats::kRoleNames[role]);
