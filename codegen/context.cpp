@@ -74,6 +74,15 @@ int64_t Context::input(const ir::NodePtr& leaf) {
   throw std::logic_error("the node is no input");
 }
 
+int64_t Context::copies_input(const ir::NodePtr& label, int64_t anchor) {
+  const auto found = std::ranges::find_if(tables().inputs, [&](const InputEntry& entry) {
+    return entry.source == abi::Source::kCopies && entry.anchor == anchor &&
+           ir::same(entry.node, label);
+  });
+  if (found != tables().inputs.end()) return found - tables().inputs.begin();
+  return enroll(tables().inputs, {abi::Source::kCopies, label, anchor});
+}
+
 Val Context::column_field(int64_t input, size_t offset) {
   const Val columns = batch_field(offsetof(abi::Batch, columns), Type::kPointer);
   const size_t place = static_cast<size_t>(input) * sizeof(abi::Column) + offset;

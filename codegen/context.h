@@ -38,7 +38,7 @@ struct ModuleCode {
   bool wide = false;
   Tables tables;  // the entries of all parts, and then those of the routine that is being emitted
   std::map<uint32_t, Part> parts;
-  int sessions = 0;  // routines of that purpose, the only one of which a module may have several
+  std::map<ir::Purpose, int> routines;  // how many were emitted
 };
 
 // What the emitters of one function share. Values that hold for the whole batch or the whole
@@ -71,6 +71,8 @@ class Context {
   int64_t input(abi::Source source, const ir::NodePtr& node);
   // Of a label, literal or clock.
   int64_t input(const ir::NodePtr& leaf);
+  // The copies of a label's stretches for those of the input `anchor`.
+  int64_t copies_input(const ir::NodePtr& label, int64_t anchor);
   Val offsets(int64_t input);
   Val column_field(int64_t input, size_t offset);
   List list_at(int64_t input, Val recording);

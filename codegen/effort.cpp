@@ -54,7 +54,7 @@ struct Census {
 
 }  // namespace
 
-Forecast forecast(std::span<const ir::NodePtr> roots, const ir::NodePtr& anchor) {
+Forecast forecast(std::span<const ir::NodePtr> roots, bool anchored) {
   // Measured on a 2 GHz Xeon.
   constexpr double kSavedNsPerStep = 3;
   constexpr double kSavedNsBySkipping = 10;
@@ -67,7 +67,7 @@ Forecast forecast(std::span<const ir::NodePtr> roots, const ir::NodePtr& anchor)
   const double quick = 0.2 + kQuickMsPerFused * census.fused + kQuickMsPerCall * census.calls;
   return {.quick_ms = quick,
           .optimized_ms = kOptimizingFactor * quick * (1 + census.fused / kFusedThatDoubleIt),
-          .saved_ns = kSavedNsPerStep * census.steps + (anchor ? kSavedNsBySkipping : 0)};
+          .saved_ns = kSavedNsPerStep * census.steps + (anchored ? kSavedNsBySkipping : 0)};
 }
 
 }  // namespace qel::codegen

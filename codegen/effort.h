@@ -29,8 +29,8 @@ struct Forecast {
   double saved_ns = 0;      // by optimising, for each recording
 };
 
-// Of the function that computes these nodes, without the parts that it calls. `anchor` is the label
-// that leads it, or null.
-Forecast forecast(std::span<const ir::NodePtr> roots, const ir::NodePtr& anchor);
+// Of the function that computes these nodes, without the parts that it calls. It is `anchored`
+// if it skips the recordings that lack some label.
+Forecast forecast(std::span<const ir::NodePtr> roots, bool anchored);
 
 }  // namespace qel::codegen

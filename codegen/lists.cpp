@@ -43,7 +43,10 @@ Listing list_junction(Context& context, const ir::NodePtr& node) {
 
 Listing list_window(Context& context, const ir::NodePtr& node) {
   const Listing seen = make_listing(context, node->operand());
-  const Listing out = Listing::in_new_buffer(context);
+  // Looking ahead only makes bounds smaller.
+  const ir::Term& nearest = node->op == ir::Op::kShift ? node->term : node->range.low;
+  const Listing out =
+      Listing::in_new_buffer(context, seen.narrow && !seen.negated && nearest.never_negative());
   if (node->op == ir::Op::kShift) {
     const Val distance = context.cells(node->term);
     QEL_KERNEL(context, widen, out.name(), seen.name(), distance, distance,

@@ -13,7 +13,8 @@
 namespace qel::codegen {
 namespace {
 
-static_assert(static_cast<int>(ir::Purpose::kSession) == static_cast<int>(abi::Purpose::kSession));
+static_assert(static_cast<int>(ir::Purpose::kPresence) ==
+              static_cast<int>(abi::Purpose::kPresence));
 static_assert(static_cast<int>(ir::DependsOn::kNumber) ==
               static_cast<int>(abi::DependsOn::kNumber));
 static_assert(static_cast<int>(ir::Comparison::kGreater) ==

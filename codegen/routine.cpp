@@ -31,6 +31,8 @@ Val scan_recording(Context& context) {
   const Val observation = context.batch_field(offsetof(abi::Batch, observation));
   switch (routine.purpose) {
     case ir::Purpose::kCohort:
+    case ir::Purpose::kAnchored:
+    case ir::Purpose::kPresence:
     case ir::Purpose::kSession:
     case ir::Purpose::kMeasures: return judge_criteria(context);
     case ir::Purpose::kIntervals:
@@ -58,8 +60,9 @@ Val scan_recording(Context& context) {
 
 // Whether having what the routine needs is all that it asks of a recording.
 bool needs_decide(const ir::Routine& routine) {
-  return routine.purpose == ir::Purpose::kCohort && !routine.judges_each &&
-         routine.roots.size() == 1 && routine.roots.front()->op == ir::Op::kTrue;
+  return (routine.purpose == ir::Purpose::kCohort || routine.purpose == ir::Purpose::kPresence) &&
+         !routine.judges_each && routine.roots.size() == 1 &&
+         routine.roots.front()->op == ir::Op::kTrue;
 }
 
 }  // namespace
@@ -67,7 +70,8 @@ bool needs_decide(const ir::Routine& routine) {
 std::string emit_routine(const Unit& unit, ModuleCode& module, const ir::Routine& routine) {
   std::string symbol =
       std::string(ir::name_of(routine.purpose)) + (module.wide ? ".wide" : ".narrow");
-  if (routine.purpose == ir::Purpose::kSession) symbol += '.' + std::to_string(module.sessions++);
+  if (const int earlier = module.routines[routine.purpose]++; earlier > 0)
+    symbol += '.' + std::to_string(earlier);
   Context context(unit.add_function(symbol), module, routine);
   const auto scan = [&] { return scan_recording(context); };
   if (!unit.optimized) {

@@ -10,6 +10,7 @@ struct Found {
   Val position;
   Val start;
   Val end;
+  std::optional<Val> next_start;  // if it is not to be read from the list
 };
 
 // The load may be just past the list: columns and buffers have room there.
@@ -64,7 +65,8 @@ Piece point_at(Val bound) {
 Piece piece_of(const List& list, const Found& found, View view, Val time) {
   if (view == View::kStretches) return {max(found.start, time), found.end};
   if (view == View::kOffsets) return point_at(found.end);
-  const Val next_start = start_or_infinity(list, found.position + 1);
+  const Val next_start =
+      found.next_start ? *found.next_start : start_or_infinity(list, found.position + 1);
   if (view == View::kOnsets) {
     return point_at(select((found.start & ~int64_t{1}) >= time, found.start, next_start));
   }
@@ -79,13 +81,13 @@ Val summary_at(Context& context, Val summary, Val time) {
 
 // The place of the anchor's first stretch in its column, and so in an FCFC table.
 Val first_anchor(Context& context, Val recording) {
-  const Val offsets = context.offsets(context.input(context.routine().anchor));
+  const Val offsets = context.offsets(context.input(context.routine().anchors.front()));
   return element(offsets, recording, Type::kUnsigned32).get();
 }
 
 // The position of the anchor's current stretch; if that has not begun by `time`, it jumps instead.
 Val begun_anchor(Context& context, Val time, Block otherwise) {
-  const int64_t anchor = context.input(context.routine().anchor);
+  const int64_t anchor = context.input(context.routine().anchors.front());
   const Val at = context.last_seek(anchor).position.get();
   context.code().jump_if(at >= context.list(anchor).size, otherwise);
   context.code().jump_if(context.list(anchor).start(at) > time, otherwise);
@@ -95,7 +97,7 @@ Val begun_anchor(Context& context, Val time, Block otherwise) {
 // The target's stretches that end by the start of the anchor's can be skipped.
 void skip_by_fcfc(Context& context, int64_t input, Place position, Val time) {
   Code& code = context.code();
-  const int64_t anchor = context.input(context.routine().anchor);
+  const int64_t anchor = context.input(context.routine().anchors.front());
   context.tables().inputs[static_cast<size_t>(input)].anchor = anchor;
   // A wide literal may be cut down to chosen pieces, which no index knows.
   if (context.wide() && context.routine().purpose == ir::Purpose::kCertify) return;
@@ -118,11 +120,12 @@ bool skip_ahead(Context& context, ir::Seek seek, int64_t input, Place position, 
   const List list = context.list(input);
   const Context::LastSeek& last = context.last_seek(input);
   const bool by_fcfc = seek == ir::Seek::kFcfc || seek == ir::Seek::kCopy;
-  if (by_fcfc && !context.routine().anchor) seek = ir::Seek::kSummary;
+  // A part has no anchor.
+  if (by_fcfc && context.routine().anchors.empty()) seek = ir::Seek::kSummary;
   // Operators that read one label mostly do so at nearby times.
   if (last.emitted) {
     position.set(max(position.get(), select(last.time.get() <= time, last.position.get(), 0)));
-  } else if (seek == ir::Seek::kFcfc || seek == ir::Seek::kCopy) {
+  } else if (seek == ir::Seek::kFcfc) {
     skip_by_fcfc(context, input, position, time);
   } else if (seek == ir::Seek::k2dfc) {
     position.set(QEL_CALL(context, cascade_seek, context.recording(), input, time));
@@ -135,10 +138,10 @@ bool skip_ahead(Context& context, ir::Seek seek, int64_t input, Place position, 
 
 // Where the first seek in a long list will land, if that is known.
 std::optional<Val> first_position(Context& context, int64_t input, Val recording) {
-  const ir::NodePtr& anchor = context.routine().anchor;
+  const ir::Need& anchors = context.routine().anchors;
   const std::optional<Val> summary = context.list_at(input, recording).summary;
-  if (!anchor || !summary) return std::nullopt;
-  const int64_t anchor_input = context.input(anchor);
+  if (anchors.size() != 1 || !summary) return std::nullopt;
+  const int64_t anchor_input = context.input(anchors.front());
   if (context.tables().inputs[static_cast<size_t>(input)].anchor < 0) {
     return summary_at(context, *summary,
                       max(context.list_at(anchor_input, recording).bound(0).get(), 0));
@@ -174,6 +177,49 @@ Piece seek_in_column(Context& context, const ir::NodePtr& leaf, View view, Val t
   return piece_of(list, found, view, time);
 }
 
+// The latest of the copies for the anchors' current stretches that have begun by `time`. Those of
+// the label's stretches that end before it are past. It is empty if no anchor has begun.
+Piece latest_copy(Context& context, const ir::NodePtr& label, Val time) {
+  std::optional<Piece> latest;
+  for (const ir::NodePtr& anchor_label : context.routine().anchors) {
+    const int64_t anchor = context.input(anchor_label);
+    const List anchors = context.list(anchor);
+    const Val at = context.last_seek(anchor).position.get();
+    const Val begun = (at < anchors.size) & (anchors.start(at) <= time);
+    const List copies{context.column_field(context.copies_input(label, anchor),
+                                           offsetof(abi::Column, live_bounds)),
+                      0, anchors.type};
+    const Val row =
+        element(context.offsets(anchor), context.recording(), Type::kUnsigned32).get() + at;
+    const Piece own{select(begun, copies.start(row), 0), select(begun, copies.end(row), 0)};
+    latest = latest ? Piece{max(latest->lo, own.lo), max(latest->hi, own.hi)} : own;
+  }
+  return latest.value_or(Piece());
+}
+
+Piece seek_by_copy(Context& context, const ir::NodePtr& label, View view, Val time) {
+  Code& code = context.code();
+  const Val sought = sought_time(view, time);
+  Piece copy = latest_copy(context, label, sought);
+  if (!context.wide()) {
+    const Val none = copy.hi == INT32_MAX;
+    copy = {select(none, abi::kInfinite, copy.lo), select(none, abi::kInfinite, copy.hi)};
+  }
+  const PieceVariable result = PieceVariable::in(code);
+  result.set(piece_of({}, {0, copy.lo, copy.hi, copy.hi}, view, time));
+  const Val is_past =
+      view == View::kOnsets ? ((copy.lo & ~int64_t{1}) < time) | (copy.hi == 0) : copy.hi <= sought;
+  code.rarely(is_past, [&] {
+    const int64_t input =
+        context.copies_input(label, context.input(context.routine().anchors.front()));
+    const Val found = as_pointer(QEL_CALL(context, find, context.recording(), input, sought));
+    result.set(
+        piece_of({}, {0, element(found, 0).get(), element(found, 1).get(), element(found, 2).get()},
+                 view, time));
+  });
+  return result.get();
+}
+
 }  // namespace
 
 Piece seek_in_list(Context& context, const List& list, View view, Val time) {
@@ -182,41 +228,20 @@ Piece seek_in_list(Context& context, const List& list, View view, Val time) {
 }
 
 Piece seek_in_leaf(Context& context, const ir::NodePtr& leaf, View view, Val time) {
-  const bool may_copy = view == View::kStretches || view == View::kOnsets;
-  if (leaf->seek != ir::Seek::kCopy || context.wide() || !may_copy || !context.routine().anchor)
-    return seek_in_column(context, leaf, view, time);
-  Code& code = context.code();
-  const PieceVariable result = PieceVariable::in(code);
-  Block missed = code.block("missed");
-  Block done = code.block("copied");
-  const Val copies = context.column_field(context.input(leaf), offsetof(abi::Column, live_bounds));
-  code.jump_if(is_null(copies), missed);
-  const Val position = begun_anchor(context, time, missed);
-  const Val at = first_anchor(context, context.recording()) + position;
-  const List copied{copies, 0, Type::kInt32};
-  code.jump_if(
-      view == View::kOnsets ? (copied.start(at) & ~int64_t{1}) < time : copied.end(at) <= time,
-      missed);
-  const Val start = select(copied.start(at) == INT32_MAX, abi::kInfinite, copied.start(at));
-  result.set(view == View::kOnsets ? point_at(start)
-                                   : Piece{max(start, time), max(start, copied.end(at))});
-  code.jump(done);
-  code.enter(missed);
-  result.set(seek_in_column(context, leaf, view, time));
-  code.enter(done);
-  return result.get();
+  const bool by_copy = leaf->seek == ir::Seek::kCopy && !context.routine().anchors.empty();
+  return (by_copy ? seek_by_copy : seek_in_column)(context, leaf, view, time);
 }
 
 void prefetch_recording(Context& context, Val recording) {
   constexpr int64_t kLines = 3;
   constexpr int64_t kIntervalsInLine = 8;
-  const ir::NodePtr& anchor = context.routine().anchor;
+  const ir::Need& anchors = context.routine().anchors;
   for (int64_t input = 0; input < std::ssize(context.tables().inputs); ++input) {
     // Short lists lie close enough for the processor to prefetch them.
     const ir::NodePtr& leaf = context.tables().inputs[static_cast<size_t>(input)].node;
-    if (!context.reads_in_place(input) || leaf->seek == ir::Seek::kShort ||
-        leaf->seek == ir::Seek::kCopy || (anchor && ir::same(anchor, leaf)))
-      continue;
+    const bool leads = std::ranges::any_of(
+        anchors, [&](const ir::NodePtr& anchor) { return ir::same(anchor, leaf); });
+    if (!context.reads_in_place(input) || leaf->seek == ir::Seek::kShort || leads) continue;
     const std::optional<Val> first = leaf->stretches > kLines * kIntervalsInLine
                                          ? first_position(context, input, recording)
                                          : context.code().constant(0);

@@ -175,7 +175,8 @@ Piece ask_listed(Context& context, const NodePtr& node, bool negated, Val time) 
 }  // namespace
 
 bool is_plain_seek(const NodePtr& node) {
-  if (node->op == Op::kNot) return is_plain_seek(node->operand());
+  if (node->op == Op::kNot)
+    return node->operand()->seek != ir::Seek::kCopy && is_plain_seek(node->operand());
   return is_listed(node) || (ir::is_timeless(node) && node->op != Op::kAnd && node->op != Op::kOr);
 }
 

@@ -19,16 +19,18 @@ void append_listed(std::string& list, std::string_view separator, const std::str
   list.append(list.empty() ? "" : separator).append(item);
 }
 
+std::string either(const Need& need) {
+  std::string labels;
+  for (const NodePtr& label : need) append_listed(labels, " or ", label_name(*label));
+  return labels;
+}
+
 std::string explain_needs(const Routine& routine) {
   std::string text;
-  for (const Need& need : routine.needs) {
-    std::string labels;
-    for (const NodePtr& label : need) append_listed(labels, " or ", label_name(*label));
-    text += fmt::format("Skips recordings that have no {}.\n", labels);
-  }
-  if (routine.anchor) {
-    text +=
-        fmt::format("Anchor: {}, the rarest label that it needs.\n", label_name(*routine.anchor));
+  for (const Need& need : routine.needs)
+    text += fmt::format("Skips recordings that have no {}.\n", either(need));
+  if (!routine.anchors.empty()) {
+    text += fmt::format("Anchor: {}, the rarest label that it needs.\n", either(routine.anchors));
   }
   return text;
 }

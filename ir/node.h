@@ -124,7 +124,7 @@ enum class Seek : uint8_t {
   kSummary,  // jump by the store's summary, then compare a vector of ends at once
   kShort,    // walk: the label has few stretches
   kFcfc,     // jump from the anchor's current stretch
-  kCopy,     // as kFcfc, but first try the copy of the stretch that its table holds
+  kCopy,     // read the copy of the stretch that FCFC's table holds, and search only if it is past
   k2dfc,     // jump by fractional cascading
 };
 

@@ -90,10 +90,40 @@ class Planner {
       add_criterion(cohort, formula);
       for (const Step& step : cohort.criteria.front())
         add_needs(cohort, cohort.roots[step.hopeful.value_or(step.sure)]);
-      if (cohort.roots.size() == 1 && asks_for_presence(cohort.roots.front()))
+      if (cohort.roots.size() == 1 && options_.observed_at_zero &&
+          asks_for_presence(cohort.roots.front(), options_.statistics))
         cohort.roots.front() = constant(true);
     }
-    add(std::move(cohort));
+    add(cohort);
+    if (options_.for_any_database && !options_.forced_seek) add_variants(cohort);
+  }
+
+  // Each is planned for a database that suits it.
+  void add_variants(const Routine& cohort) {
+    Statistics suiting{
+        .label = [](const std::string&) { return LabelProfile{.has_point_at_end = false}; },
+        .table = [](const std::string&, const std::string&) { return FcfcTable::kCopies; },
+        .indexed = true};
+    Routine variant = cohort;
+    if (cohort.roots.size() == 1 && asks_for_presence(cohort.roots.front(), suiting)) {
+      variant.purpose = Purpose::kPresence;
+      variant.roots.front() = constant(true);
+      return add(std::move(variant));
+    }
+    constexpr size_t kMostVariants = 4;
+    size_t added = 0;
+    for (const Need& need : cohort.needs) {
+      suiting.label = [&](const std::string& name) {
+        const bool is_anchor = std::ranges::count(need, name, &Node::name) > 0;
+        return is_anchor ? LabelProfile{.stretches = 1} : LabelProfile();
+      };
+      variant = cohort;
+      variant.purpose = Purpose::kAnchored;
+      plan_routine_seeks(variant, suiting, std::nullopt);
+      if (!std::ranges::any_of(variant.roots, reads_copies)) continue;
+      plan_.routines.push_back(std::move(variant));
+      if (++added == kMostVariants) return;
+    }
   }
 
   size_t add_root(Routine& routine, const NodePtr& node, bool hopeful) {
@@ -201,10 +231,8 @@ class Planner {
   }
 
   void add(Routine routine) {
-    for (NodePtr& root : routine.roots) {
-      root = after("plan-seeks", routine.purpose,
-                   plan_seeks(root, routine.anchor, options_.statistics, options_.forced_seek));
-    }
+    plan_routine_seeks(routine, options_.statistics, options_.forced_seek);
+    for (const NodePtr& root : routine.roots) after("plan-seeks", routine.purpose, root);
     plan_.routines.push_back(std::move(routine));
   }
 
@@ -236,25 +264,17 @@ class Planner {
         return node->op == Op::kLiteral && !plan_.literals[node->variable].holds;
       };
       if (std::ranges::any_of(need, reads_gaps)) continue;
-      if (need.size() == 1 &&
-          (!routine.anchor || size_of(need.front()) < size_of(routine.anchor))) {
-        routine.anchor = need.front();
-      }
       routine.needs.push_back(std::move(need));
     }
   }
 
-  double size_of(const NodePtr& label) const {
-    return options_.statistics.label(label->name).stretches;
-  }
-
-  // Whether the formula holds in just the recordings that have its one label.
-  bool asks_for_presence(const NodePtr& node) const {
-    if (!options_.observed_at_zero || node->op != Op::kWithin) return false;
+  // Whether the formula holds in just the recordings that have its one label, seen from time 0.
+  static bool asks_for_presence(const NodePtr& node, const Statistics& statistics) {
+    if (node->op != Op::kWithin) return false;
     const NodePtr& label = node->operand();
     return label->op == Op::kLabel &&
            (node->range == Range() || (node->range == Range::window(Term(Symbol::end())) &&
-                                       !options_.statistics.label(label->name).has_point_at_end));
+                                       !statistics.label(label->name).has_point_at_end));
   }
 
   void add_witness_routines(const NodePtr& formula) {

@@ -5,44 +5,12 @@
 #include <string>
 #include <vector>
 
-#include "ir/needs.h"
 #include "ir/passes/split_literals.h"
 #include "ir/program.h"
+#include "ir/routine.h"
 #include "ir/statistics.h"
 
 namespace qel::ir {
-
-// What one function of a scanner answers.
-enum class Purpose : uint8_t {
-  kCohort,         // whether the formula holds at the observation point
-  kIntervals,      // where it holds
-  kDoubt,          // whether it may hold at the observation point, for all that is known
-  kDoubtAnywhere,  // where it may hold
-  kCertify,        // as kCohort, over literals
-  kAtoms,          // where each literal's atom holds, unless all are labels
-  kEvidence,       // which sets of pieces make the formula hold, and with which values
-  kMeasures,       // a table's columns
-  kSession,        // the measure of a kInSession, for every recording
-};
-
-// One conjunct of a criterion, as positions in Routine::roots.
-struct Step {
-  size_t sure = 0;
-  std::optional<size_t> hopeful;  // none if it is never unknown, or is one comparison
-};
-
-struct Routine {
-  Purpose purpose = Purpose::kCohort;
-  std::vector<NodePtr> roots;
-  std::vector<Need> needs;  // a recording without them is skipped
-  NodePtr anchor;           // the rarest label among the needs, or null
-  // For kCohort and kMeasures: the criteria to judge, and then the roots that are measures.
-  std::vector<std::vector<Step>> criteria;
-  std::vector<size_t> measures;
-  // Whether to give each criterion's verdict, and the measures of recordings that fail.
-  bool judges_each = false;
-  bool may_doubt = false;
-};
 
 struct Plan {
   Program program;
@@ -66,6 +34,7 @@ struct PlanOptions {
   std::vector<NodePtr> criteria;
   bool rewrite_quantifiers = true;
   bool observed_at_zero = false;
+  bool for_any_database = false;  // so the cohort gets a routine for each likely anchor
   std::optional<Seek> forced_seek;
   Statistics statistics;
   // Is given the text of the IR after each pass.

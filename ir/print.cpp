@@ -87,8 +87,9 @@ void print_tree(const NodePtr& node, const Program& program, size_t depth,
 }  // namespace
 
 std::string_view name_of(Purpose purpose) {
-  return pick(purpose, std::array{"cohort", "intervals", "doubt", "doubt_anywhere", "certify",
-                                  "atoms", "evidence", "measures", "session"});
+  return pick(purpose,
+              std::array{"cohort", "intervals", "doubt", "doubt_anywhere", "certify", "atoms",
+                         "evidence", "measures", "session", "anchored", "presence"});
 }
 
 std::string print(const Term& term, const Program& program) {

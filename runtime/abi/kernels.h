@@ -33,8 +33,9 @@ struct Kernels {
   // Signals. `out` is narrow only if the operands are, and the result is finite.
   void (*unite)(Batch*, int64_t out, int64_t a, int64_t b);
   void (*intersect)(Batch*, int64_t out, int64_t a, int64_t b);
-  // Signals, into a wide buffer.
+  // `out` is narrow only if the signal is narrow and no gaps, and `low` is not negative.
   void (*widen)(Batch*, int64_t out, int64_t signal, int64_t low, int64_t high, int64_t shape);
+  // Signals, into a wide buffer.
   void (*edges)(Batch*, int64_t out, int64_t signal, Edge);
   void (*constant)(Batch*, int64_t out, int64_t holds);
   void (*copy)(Batch*, int64_t out, int64_t signal);

@@ -57,6 +57,7 @@ enum class Source : int64_t {
   kUnion,      // the stretches of those events
   kClock,      // when the time of day is in [from, to)
   kLiteral,    // what the runtime binds to Module::literals[literal]
+  kCopies,     // from version 2: `label`, through Column::live_bounds and Primitives::find alone
 };
 
 // A column that a routine reads.
@@ -84,7 +85,9 @@ struct Column {
   const uint8_t* summary;   // kSummaryBuckets a recording, for kStretches and kLiteral, if narrow
   // If not null, fcfc_seek's answer for each of the anchor's intervals, not yet cut to the list.
   const uint16_t* next_live;
-  const int32_t* live_bounds;  // if not null, the start and end of each, or INT32_MAX twice
+  // The start and end of each, as wide as the scan; INT32_MAX or kInfinite if there is none. It may
+  // be null, but not for kCopies.
+  const void* live_bounds;
 };
 
 // A list of start, end, ... that a routine writes; sizes count bounds.
@@ -130,6 +133,10 @@ struct Primitives {
   void (*apply)(Batch*, Arithmetic);
   int64_t (*test)(Batch*, Comparison);
   int64_t (*test_covariate)(Batch*, int64_t recording, int64_t covariate);
+
+  // From version 2. Of a kCopies input: the start and the end of the first stretch that ends after
+  // `time`, and the start of the next. They last until the next call.
+  const int64_t* (*find)(Batch*, int64_t recording, int64_t input, int64_t time);
 };
 
 // One call of a routine.
@@ -169,6 +176,9 @@ enum class Purpose : int64_t {
   kEvidence,
   kMeasures,
   kSession,  // one measure, which other routines read for other recordings
+  // Other ways to the answer of kCohort, of which the runtime takes one if it suits the database.
+  kAnchored,  // with FCFC from the anchors of its kCopies inputs
+  kPresence,  // as whether a recording has the label of its one input, at some time before `end`
 };
 
 struct Routine {

@@ -7,14 +7,14 @@
 #include <utility>
 
 #include "runtime/extract/block.h"
+#include "runtime/index/segment_index.h"
+#include "runtime/store/indexes.h"
 
 namespace qel::extract {
 namespace {
 
-// The crossovers of docs/performance.md, in stretches a recording. Past the first, a summary cannot
-// count them; past the second, a cascade keeps up with binary searches, or beats them.
+// Past this many stretches a recording, a summary cannot count them.
 constexpr size_t kLongList = 256;
-constexpr size_t kVeryLongList = 4096;
 constexpr size_t kChunkTargets = 1024;
 constexpr size_t kFoundEvents = 256;
 constexpr size_t kPrefetchDistance = 24;
@@ -224,7 +224,8 @@ Extractor::Extractor(const store::Segment& segment, Selection selection)
     if (length < kLongList) return Seek::kSummary;
     if (selection.plan != Plan::kAuto) return Seek::kSearch;
     if (anchor_) return Seek::kFcfc;
-    return length < kVeryLongList ? Seek::kSearch : Seek::kCascade;
+    return length >= index::kCascadeList && store::stores_cascade(segment) ? Seek::kCascade
+                                                                           : Seek::kSearch;
   };
   std::vector<size_t> by_fcfc;
   std::vector<size_t> by_cascade;
@@ -241,8 +242,9 @@ Extractor::Extractor(const store::Segment& segment, Selection selection)
     labels_.push_back(
         {next++, name, segment.stretches(served), segment.events(served), Seek::kSearch});
   }
-  if (anchor_ && !by_fcfc.empty()) fcfc_ = index::FcfcView::of(segment, {&*anchor_, 1}, by_fcfc);
-  if (!by_cascade.empty()) cascade_ = index::CascadeView::of(segment, by_cascade);
+  if (anchor_ && !by_fcfc.empty())
+    fcfc_ = index::FcfcView(store::fcfc_of(segment), {&*anchor_, 1}, by_fcfc);
+  if (!by_cascade.empty()) cascade_.emplace(store::cascade_of(segment), by_cascade);
 }
 
 const Extractor::Label& Extractor::label_numbered(size_t number) const {

@@ -6,9 +6,9 @@
 #include <span>
 #include <vector>
 
+#include "runtime/base/column.h"
 #include "runtime/index/rank_bits.h"
 #include "runtime/index/search.h"
-#include "runtime/store/segment.h"
 
 // Fractional cascading: the 1DFC of the paper's Algorithms 1 and 2, for many recordings at once.
 //

@@ -26,12 +26,11 @@ void Directory::attach_row(size_t label, FcfcList& list) const {
   list.places = header_.places;
 }
 
-Table Directory::table(size_t anchor, const store::Column& anchors, size_t target) const {
+Table Directory::table(size_t anchor, size_t count, size_t target) const {
   const std::byte* places = array(entry(anchor).tables, labels_ * sizeof(ArrayPlace));
   if (places == nullptr) return {};
   ArrayPlace place;
   std::memcpy(&place, places + target * sizeof place, sizeof place);
-  const size_t count = anchors.offsets[recordings_];
   const std::byte* bytes = array(place, count * sizeof(TablePosition));
   const bool has_copies =
       bytes != nullptr && place.part != 0 &&
@@ -39,6 +38,13 @@ Table Directory::table(size_t anchor, const store::Column& anchors, size_t targe
   return {
       reinterpret_cast<const TablePosition*>(bytes),
       has_copies ? reinterpret_cast<const LiveStretch*>(bytes + copies_offset(count)) : nullptr};
+}
+
+bool Directory::has_cascade() const {
+  for (size_t label = 0; label < labels_; ++label) {
+    if (depth(label) != kAbsent) return true;
+  }
+  return false;
 }
 
 Level Directory::level(size_t label, bool wide) const {

@@ -44,10 +44,13 @@ class Directory {
   Directory(PartReader read, size_t labels, size_t recordings);
 
   size_t labels() const { return labels_; }
+  size_t recordings() const { return recordings_; }
   uint32_t depth(size_t label) const { return entry(label).depth; }
   void attach_links(size_t label, FcfcList& list) const;
   void attach_row(size_t label, FcfcList& list) const;
-  Table table(size_t anchor, const store::Column& anchors, size_t target) const;
+  // The anchor has `count` stretches.
+  Table table(size_t anchor, size_t count, size_t target) const;
+  bool has_cascade() const;
   Level level(size_t label, bool wide) const;
 
  private:

@@ -7,6 +7,7 @@
 #include <type_traits>
 
 #include "runtime/base/error.h"
+#include "runtime/base/parallel.h"
 
 namespace qel::index {
 namespace {
@@ -96,12 +97,32 @@ class BoundaryPlaces {
 
 RankWord* row_of(BuiltFcfcList& list) { return reinterpret_cast<RankWord*>(list.row.data()); }
 
+// Recordings whose first place in the global list is `base`.
+struct Share {
+  size_t first = 0;
+  size_t last = 0;
+  uint32_t base = 0;
+};
+
+// All but the last have so many places that only neighbours meet in a word of a row.
+std::vector<Share> shares_of(std::span<const store::Column> columns, size_t recordings) {
+  constexpr uint32_t kLeastPlaces = 16'384;
+  std::vector<Share> shares(1);
+  for (size_t r = 1; r <= recordings; ++r) {
+    shares.back().last = r;
+    uint32_t base = 0;
+    for (const store::Column& column : columns) base += column.offsets[r];
+    if (base - shares.back().base >= kLeastPlaces) shares.push_back({r, r, base});
+  }
+  return shares;
+}
+
 template <class Bound>
-void link_and_mark(std::span<const store::Column> columns, size_t recordings,
+void link_and_mark(std::span<const store::Column> columns, Share share,
                    std::span<BuiltFcfcList> lists) {
   BoundaryPlaces<Bound> places;
-  uint32_t base = 0;
-  for (size_t r = 0; r < recordings; ++r) {
+  uint32_t base = share.base;
+  for (size_t r = share.first; r < share.last; ++r) {
     places.sort(columns, r);
     const uint32_t* starts = places.starts().data();
     const uint32_t* ends = places.ends().data();
@@ -125,17 +146,19 @@ void link_and_mark(std::span<const store::Column> columns, size_t recordings,
 }  // namespace
 
 std::vector<BuiltFcfcList> build_fcfc(std::span<const store::Column> columns, size_t recordings,
-                                      std::span<const size_t> targets) {
+                                      std::span<const size_t> targets, unsigned threads) {
   const size_t words = rank_words(count_stretches(columns, recordings));
   std::vector<BuiltFcfcList> lists(columns.size());
   for (size_t label = 0; label < columns.size(); ++label) {
     lists[label].links.resize(columns[label].offsets[recordings] * sizeof(uint32_t));
   }
   for (const size_t label : targets) lists[label].row.resize(words * sizeof(RankWord));
-  if (!columns.empty() && columns.front().wide) {
-    link_and_mark<int64_t>(columns, recordings, lists);
-  } else {
-    link_and_mark<int32_t>(columns, recordings, lists);
+  const auto link =
+      !columns.empty() && columns.front().wide ? link_and_mark<int64_t> : link_and_mark<int32_t>;
+  const std::vector<Share> shares = shares_of(columns, recordings);
+  for (const size_t odd : {0, 1}) {
+    parallel_for((shares.size() + 1 - odd) / 2, threads,
+                 [&](size_t i) { link(columns, shares[2 * i + odd], lists); });
   }
   for (const size_t label : targets) count_ones({row_of(lists[label]), words});
   return lists;
@@ -154,16 +177,17 @@ std::vector<FcfcList> lists_of(std::span<const BuiltFcfcList> built,
 }
 
 std::vector<std::vector<std::byte>> build_tables(std::span<const FcfcList> lists, size_t anchor,
-                                                 size_t recordings) {
+                                                 size_t recordings, unsigned threads) {
   const FcfcList from = lists[anchor];
   const uint32_t* offsets = from.stretches.offsets;
   std::vector<uint32_t> recording_of;
   for (uint32_t r = 0; r < recordings; ++r) recording_of.resize(offsets[r + 1], r);
 
-  std::vector<std::vector<std::byte>> tables;
-  for (const FcfcList target : lists) {
-    std::vector<std::byte>& bytes =
-        tables.emplace_back(recording_of.size() * sizeof(TablePosition));
+  std::vector<std::vector<std::byte>> tables(lists.size());
+  parallel_for(lists.size(), threads, [&](size_t number) {
+    const FcfcList target = lists[number];
+    std::vector<std::byte>& bytes = tables[number];
+    bytes.resize(recording_of.size() * sizeof(TablePosition));
     auto* table = reinterpret_cast<TablePosition*>(bytes.data());
     uint32_t largest = 0;
     for (uint32_t i = 0; i < recording_of.size(); ++i) {
@@ -172,7 +196,7 @@ std::vector<std::vector<std::byte>> build_tables(std::span<const FcfcList> lists
       largest = std::max(largest, live);
     }
     if (largest > std::numeric_limits<TablePosition>::max()) bytes.clear();
-  }
+  });
   return tables;
 }
 

@@ -6,9 +6,9 @@
 #include <span>
 #include <vector>
 
+#include "runtime/base/column.h"
 #include "runtime/index/rank_bits.h"
 #include "runtime/index/search.h"
-#include "runtime/store/segment.h"
 
 // Fully connected fractional cascading: the paper's Algorithms 3 and 4, in bits rather than words.
 //
@@ -35,7 +35,7 @@ struct BuiltFcfcList {
 
 // Links for all the columns, which are equally wide, and rows for those listed in `targets`.
 std::vector<BuiltFcfcList> build_fcfc(std::span<const store::Column> columns, size_t recordings,
-                                      std::span<const size_t> targets);
+                                      std::span<const size_t> targets, unsigned threads = 1);
 
 std::vector<FcfcList> lists_of(std::span<const BuiltFcfcList> built,
                                std::span<const store::Column> columns, size_t recordings);
@@ -72,7 +72,7 @@ using TablePosition = uint16_t;
 
 // A table for each of `lists`; an empty one where a position might not fit.
 std::vector<std::vector<std::byte>> build_tables(std::span<const FcfcList> lists, size_t anchor,
-                                                 size_t recordings);
+                                                 size_t recordings, unsigned threads = 1);
 
 // A table may go on with a copy of each answer's stretch, so that a scan need not fetch it from the
 // target's column. Both cells are INT32_MAX where no stretch is live.
@@ -80,6 +80,9 @@ struct LiveStretch {
   int32_t start;
   int32_t end;
 };
+
+// Only a target with this many stretches a recording is worth copying.
+inline constexpr size_t kCopiedListLength = 4;
 
 // Either may be null.
 struct Table {

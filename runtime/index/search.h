@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "runtime/store/segment.h"
+#include "runtime/base/column.h"
 
 // Plain search, which needs no index.
 namespace qel::index {

@@ -32,7 +32,8 @@ FcfcView::FcfcView(const IndexSource& source, std::span<const size_t> anchors,
     lists[anchor].stretches = source.stretches(anchor);
     tables[anchor].resize(lists.size());
     for (const size_t target : targets) {
-      tables[anchor][target] = directory.table(anchor, lists[anchor].stretches, target);
+      tables[anchor][target] =
+          directory.table(anchor, lists[anchor].stretches.offsets[directory.recordings()], target);
       if (table(anchor, target) != nullptr) continue;
       directory.attach_links(anchor, lists[anchor]);
       directory.attach_row(target, lists[target]);

@@ -6,10 +6,10 @@
 #include <span>
 #include <vector>
 
+#include "runtime/base/column.h"
 #include "runtime/index/cascade.h"
 #include "runtime/index/directory.h"
 #include "runtime/index/fcfc.h"
-#include "runtime/store/segment.h"
 
 // Seeks through a segment's indexes. Labels are positions in Segment::labels(), and a view answers
 // only for those that it was made with, as only their parts are verified. Where a segment or a
@@ -17,27 +17,15 @@
 // is at most the length of its list. A view is valid for as long as its segment.
 namespace qel::index {
 
-// What a view reads. The store links to this library, so calls to it stay inline.
+// What a view reads.
 struct IndexSource {
   Directory directory;
   std::function<store::Column(size_t label)> stretches;
-
-  static IndexSource of(const store::Segment& segment) {
-    PartReader read;
-    if (segment.indexed()) read = [&segment](size_t part) { return segment.index_part(part); };
-    return {Directory(std::move(read), segment.labels().size(), segment.size()),
-            [&segment](size_t label) { return segment.stretches(segment.labels()[label]); }};
-  }
 };
 
 struct FcfcView {
   FcfcView(const IndexSource& source, std::span<const size_t> anchors,
            std::span<const size_t> targets);
-  static FcfcView of(const store::Segment& segment, std::span<const size_t> anchors,
-                     std::span<const size_t> targets) {
-    return {IndexSource::of(segment), anchors, targets};
-  }
-
   // If not null, it has next_live's answer for each stretch in the anchor's whole column. On
   // damaged bytes an answer may lie past the target's list.
   const TablePosition* table(size_t anchor, size_t target) const {
@@ -82,10 +70,6 @@ struct CascadeView {
   };
 
   CascadeView(const IndexSource& source, std::span<const size_t> labels);
-  static CascadeView of(const store::Segment& segment, std::span<const size_t> labels) {
-    return {IndexSource::of(segment), labels};
-  }
-
   std::vector<List> lists;    // by label
   std::vector<Visit> visits;  // from the top level down
 };

@@ -16,9 +16,10 @@ constexpr size_t kRowReservePerStretch = 2;
 constexpr size_t kTableBytesPerStretch = 2;
 // Copies in tables save a load from memory, which only a target with long lists costs.
 constexpr size_t kCopyBytesPerStretch = 3;
-constexpr size_t kCopiedListLength = 4;
 // A label is searched, not indexed, if it has under one stretch in this many recordings.
 constexpr size_t kSparseRecordings = 4;
+// A row costs the same for any label, and saves nothing on lists shorter than this.
+constexpr size_t kRowListLength = 2;
 // A part costs the store a checksum and padding, so shorter arrays share the first.
 constexpr size_t kOwnPartBytes = 1024;
 
@@ -42,6 +43,10 @@ class IndexBuilder {
     }
   }
 
+  bool has_long_list() const {
+    return !common_.empty() && size_of(common_.front()) >= kCascadeList * recordings_;
+  }
+
   // The longest lists go on top, where their keys are not copied upward.
   void add_cascade() {
     std::vector<store::Column> chosen;
@@ -61,13 +66,15 @@ class IndexBuilder {
     }
   }
 
-  void add_fcfc() {
+  void add_fcfc(unsigned threads) {
     const size_t affordable = left() / (rank_words(stretches_) * sizeof(RankWord));
-    const std::span<const size_t> targets(common_.data(), std::min(common_.size(), affordable));
+    const auto worthy = static_cast<size_t>(std::ranges::count_if(
+        common_, [&](size_t label) { return size_of(label) >= kRowListLength * recordings_; }));
+    const std::span<const size_t> targets(common_.data(), std::min(worthy, affordable));
     if (targets.empty()) return;
-    std::vector<BuiltFcfcList> lists = build_fcfc(columns_, recordings_, targets);
+    std::vector<BuiltFcfcList> lists = build_fcfc(columns_, recordings_, targets, threads);
     spent_ += targets.size() * rank_words(stretches_) * sizeof(RankWord);
-    add_tables(lists_of(lists, columns_, recordings_));
+    add_tables(lists_of(lists, columns_, recordings_), threads);
     for (size_t label = 0; label < lists.size(); ++label) {
       entries_[label].links = keep(std::move(lists[label].links));
       entries_[label].row = keep(std::move(lists[label].row));
@@ -86,7 +93,7 @@ class IndexBuilder {
   size_t left() const { return std::max(kBudgetPerStretch * stretches_, spent_) - spent_; }
 
   // From the rarest label up.
-  void add_tables(std::span<const FcfcList> lists) {
+  void add_tables(std::span<const FcfcList> lists, unsigned threads) {
     size_t allowed = std::min(left(), kTableBytesPerStretch * stretches_);
     size_t allowed_copies = std::min(left() - allowed, kCopyBytesPerStretch * stretches_);
     for (size_t rank = common_.size(); rank-- > 0;) {
@@ -95,7 +102,8 @@ class IndexBuilder {
           lists.size() * (aligned(size_of(anchor) * sizeof(TablePosition)) + sizeof(ArrayPlace));
       if (bytes > allowed) return;
       allowed -= bytes;
-      std::vector<std::vector<std::byte>> tables = build_tables(lists, anchor, recordings_);
+      std::vector<std::vector<std::byte>> tables =
+          build_tables(lists, anchor, recordings_, threads);
       add_copies(tables, anchor, allowed_copies);
       std::vector<ArrayPlace> places;
       places.reserve(tables.size());
@@ -141,11 +149,17 @@ class IndexBuilder {
 
 }  // namespace
 
-std::vector<std::vector<std::byte>> build_segment_index(std::span<const store::Column> stretches,
-                                                        size_t recordings) {
+Parts build_segment_index(std::span<const store::Column> stretches, size_t recordings,
+                          unsigned threads) {
+  IndexBuilder builder(stretches, recordings);
+  if (builder.has_long_list()) builder.add_cascade();
+  builder.add_fcfc(threads);
+  return builder.finish();
+}
+
+Parts build_cascade_index(std::span<const store::Column> stretches, size_t recordings) {
   IndexBuilder builder(stretches, recordings);
   builder.add_cascade();
-  builder.add_fcfc();
   return builder.finish();
 }
 

@@ -86,9 +86,9 @@ Binding::Binding(const abi::Module& module, const Options& options, const Study*
   }
 }
 
-const abi::Routine* Binding::routine(abi::Purpose purpose, size_t which) const {
+const abi::Routine* Binding::routine(abi::Purpose purpose) const {
   for (const abi::Routine& one : module_.routines) {
-    if (one.purpose == purpose && which-- == 0) return &one;
+    if (one.purpose == purpose) return &one;
   }
   return nullptr;
 }

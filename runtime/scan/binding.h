@@ -33,7 +33,7 @@ class Binding {
   const abi::Module& module() const { return module_; }
   const Study& study() const { return *study_; }
   // Null if the module was compiled without it.
-  const abi::Routine* routine(abi::Purpose purpose, size_t which = 0) const;
+  const abi::Routine* routine(abi::Purpose purpose) const;
   // What a module of version 1 lacks.
   std::span<const abi::Criterion> criteria() const {
     if (module_.version < 2) return {};
@@ -65,6 +65,12 @@ struct Slice : Batch {
   int64_t ticks_per_second = 1;
 
   int64_t refinement() const { return ticks_per_second / segment->ticks_per_second(); }
+  // The segment's own cell that holds this one.
+  Cell as_stored(Cell time) const {
+    if (ticks_per_second == segment->ticks_per_second()) return time;
+    const int64_t cells_per_tick = 2 * refinement();
+    return 2 * (time / cells_per_tick) + (time % cells_per_tick != 0 ? 1 : 0);
+  }
   std::string_view label(const char* name) const {
     return name != nullptr ? segment->resolve(name) : wildcard;
   }

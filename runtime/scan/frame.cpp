@@ -24,6 +24,10 @@ Frame::Frame(const Binding& binding, const abi::Routine& routine, evidence::Budg
         std::ranges::find_if(inputs_, [&](const Input& i) { return input.is_twin_of(i); });
     twins_.push_back(static_cast<size_t>(twin - inputs_.begin()));
     inputs_.push_back(input);
+    copies_.push_back(described.source == abi::Source::kCopies
+                          ? std::make_unique<Copies>(
+                                described, routine.inputs[static_cast<size_t>(described.anchor)])
+                          : nullptr);
   }
   for (std::vector<int64_t>& cells : storage_)
     buffers_.push_back({cells.data(), 0, std::ssize(cells)});
@@ -109,6 +113,7 @@ void Frame::bind(const Slice& slice) {
   const bool wide = routine_.narrow == nullptr || slice.segment->wide() || slice.refinement() > 1;
   bind_times(slice, wide);
   for (size_t i = 0; i < inputs_.size(); ++i) {
+    if (copies_[i]) continue;
     // An FCFC table belongs to the anchor too, which may be the wildcard.
     if (is_still_bound(i) && routine_.inputs[i].anchor < 0) continue;
     if (twins_[i] != i && !inputs_[twins_[i]].met_unknown()) {
@@ -118,6 +123,11 @@ void Frame::bind(const Slice& slice) {
     columns_[i] = inputs_[i].bind(slice, wide);
     if (!wide && routine_.inputs[i].anchor >= 0) seeks_.attach_table(slice, i, columns_[i]);
     if (inputs_[i].met_unknown()) uncertain = 1;
+  }
+  for (size_t i = 0; i < inputs_.size(); ++i) {
+    if (!copies_[i] || is_still_bound(i)) continue;
+    columns_[i] =
+        copies_[i]->bind(slice, wide, columns_[static_cast<size_t>(routine_.inputs[i].anchor)]);
   }
 }
 

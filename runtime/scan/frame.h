@@ -6,11 +6,13 @@
 #include <vector>
 
 #include "runtime/evidence/cover.h"
+#include "runtime/scan/copies.h"
 #include "runtime/scan/estimate.h"
 #include "runtime/scan/indexed_seeks.h"
 #include "runtime/scan/input.h"
 #include "runtime/scan/loop_state.h"
 #include "runtime/scan/part_memory.h"
+#include "runtime/vectors/operators.h"
 
 namespace qel::scan {
 
@@ -51,11 +53,13 @@ class Frame : private abi::Batch {
 
   const Binding& binding_;
   const abi::Routine& routine_;
+  const vectors::Operators& vectors_ = vectors::chosen_form();
   Slice slice_;
   abi::Scan scan_ = nullptr;
   bool same_recordings_ = false;  // as in the slice before, and at the same tick
   std::vector<Input> inputs_;
   std::vector<size_t> twins_;  // for each input, the first that is its twin, or itself
+  std::vector<std::unique_ptr<Copies>> copies_;  // for each input; null unless it is of kCopies
   std::vector<abi::Column> columns_;
   std::vector<int64_t> constants_;
   std::vector<Rational> values_;

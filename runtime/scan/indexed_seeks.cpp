@@ -1,5 +1,7 @@
 #include "runtime/scan/indexed_seeks.h"
 
+#include "runtime/store/indexes.h"
+
 namespace qel::scan {
 
 void IndexedSeeks::attach(const Slice& slice) {
@@ -19,7 +21,7 @@ const IndexedSeeks::Target& IndexedSeeks::anchored(const Slice& slice, size_t in
       targets_[static_cast<size_t>(routine_.inputs[input].anchor)].label;
   if (!target.fcfc && target.label && anchor) {
     target.anchor = *anchor;
-    target.fcfc = index::FcfcView::of(*segment_, {&*anchor, 1}, {&*target.label, 1});
+    target.fcfc = index::FcfcView(store::fcfc_of(*segment_), {&*anchor, 1}, {&*target.label, 1});
   }
   return target;
 }
@@ -28,8 +30,8 @@ void IndexedSeeks::attach_table(const Slice& slice, size_t input, abi::Column& c
   const Target& target = anchored(slice, input);
   if (!target.fcfc || !target.label) return;
   column.next_live = target.fcfc->table(target.anchor, *target.label);
-  column.live_bounds =
-      reinterpret_cast<const int32_t*>(target.fcfc->copies(target.anchor, *target.label));
+  // Modules of version 1 read these.
+  column.live_bounds = target.fcfc->copies(target.anchor, *target.label);
 }
 
 uint32_t IndexedSeeks::next_live(const Slice& slice, size_t recording, size_t input,
@@ -44,10 +46,10 @@ uint32_t IndexedSeeks::locate(const Slice& slice, size_t recording, size_t input
   attach(slice);
   Target& target = targets_[input];
   if (!target.label) return 0;
-  if (!target.cascade) target.cascade = index::CascadeView::of(*segment_, {&*target.label, 1});
-  const int64_t cells_per_tick = 2 * slice.refinement();
-  const Cell stored = 2 * (time / cells_per_tick) + (time % cells_per_tick != 0 ? 1 : 0);
-  return index::locate(*target.cascade, slice.first + recording, *target.label, stored);
+  if (!target.cascade)
+    target.cascade = index::CascadeView(store::cascade_of(*segment_), {&*target.label, 1});
+  return index::locate(*target.cascade, slice.first + recording, *target.label,
+                       slice.as_stored(time));
 }
 
 }  // namespace qel::scan

@@ -6,19 +6,20 @@
 
 #include "runtime/scan/frame.h"
 #include "runtime/scan/list_operators.h"
-#include "runtime/scan/vector_starts.h"
+#include "runtime/vectors/operators.h"
 
 namespace qel::scan {
 
-// Finds the lists that a kernel's arguments name, and runs a loop of list_operators.h on them.
+// Finds the lists that a kernel's arguments name, and runs a loop on them: vector code for
+// 32-bit lists where there is some, and else one of list_operators.h.
 struct Kernels {
   using Batch = abi::Batch;
   template <class Bound>
   using Bounds = lists::Bounds<Bound>;
-  // Readers load a little past the last interval.
-  static constexpr size_t kSpareBounds = 16;
+  static constexpr size_t kSpareBounds = vectors::kSpareBounds;
 
   static Frame& frame(Batch* batch) { return *static_cast<Frame*>(batch); }
+  static const vectors::Operators& vector(Batch* batch) { return frame(batch).vectors_; }
   static abi::Buffer& buffer(Batch* batch, int64_t list) {
     return batch->buffers[list >> abi::kListShift];
   }
@@ -44,22 +45,31 @@ struct Kernels {
   }
 
   template <class From, class To>
-  static size_t convert(Bounds<From> from, bool gaps, To* to) {
+  static size_t convert(Batch* batch, Bounds<From> from, bool gaps, To* to) {
     if (gaps) return lists::complement(from, to);
-    std::copy(from.begin(), from.end(), to);
+    if constexpr (sizeof(From) < sizeof(To)) {
+      vector(batch).copy_wide(from, to);
+    } else {
+      std::copy(from.begin(), from.end(), to);
+    }
     return from.size();
   }
 
   // The intervals that `list` means, at this width. It may use one of the two scratch lists.
   template <class Bound>
-  static Bounds<Bound> spelled_out(Batch* batch, int64_t list, size_t scratch) {
-    if (!is_gaps(list) && is_narrow(list) == (sizeof(Bound) == 4))
-      return stored<Bound>(batch, list);
+  [[gnu::always_inline]] static Bounds<Bound> spelled_out(Batch* batch, int64_t list,
+                                                          size_t scratch) {
+    const bool serves = !is_gaps(list) && is_narrow(list) == (sizeof(Bound) == 4);
+    return serves ? stored<Bound>(batch, list) : converted<Bound>(batch, list, scratch);
+  }
+
+  template <class Bound>
+  static Bounds<Bound> converted(Batch* batch, int64_t list, size_t scratch) {
     return with_stored(batch, list, [&](auto from) {
       std::vector<int64_t>& cells = frame(batch).scratch_lists_[scratch];
       if (cells.size() < from.size() + kSpareBounds) cells.resize(2 * from.size() + kSpareBounds);
       auto* to = reinterpret_cast<Bound*>(cells.data());
-      return Bounds<Bound>(to, convert(from, is_gaps(list), to));
+      return Bounds<Bound>(to, convert(batch, from, is_gaps(list), to));
     });
   }
 
@@ -78,21 +88,24 @@ struct Kernels {
     return static_cast<int64_t>(bounds / 2);
   }
 
-  template <class Bound, auto kMerge>
-  static void merge(Batch* batch, int64_t out, int64_t a, int64_t b) {
+  template <class Bound>
+  using Merge = size_t (*)(Bounds<Bound>, Bounds<Bound>, Bound*);
+
+  template <class Bound>
+  static void merge(Batch* batch, int64_t out, int64_t a, int64_t b, Merge<Bound> loop) {
     const Bounds<Bound> left = spelled_out<Bound>(batch, a, 0);
     const Bounds<Bound> right = spelled_out<Bound>(batch, b, 1);
-    finish(batch, out, kMerge(left, right, room<Bound>(batch, out, left.size() + right.size())));
+    finish(batch, out, loop(left, right, room<Bound>(batch, out, left.size() + right.size())));
   }
 
   static void unite(Batch* batch, int64_t out, int64_t a, int64_t b) {
-    (is_narrow(out) ? merge<int32_t, lists::unite<int32_t>>
-                    : merge<int64_t, lists::unite<int64_t>>)(batch, out, a, b);
+    if (is_narrow(out)) return merge<int32_t>(batch, out, a, b, vector(batch).unite);
+    merge<int64_t>(batch, out, a, b, lists::unite<int64_t>);
   }
 
   static void intersect(Batch* batch, int64_t out, int64_t a, int64_t b) {
-    (is_narrow(out) ? merge<int32_t, lists::intersect<int32_t>>
-                    : merge<int64_t, lists::intersect<int64_t>>)(batch, out, a, b);
+    if (is_narrow(out)) return merge<int32_t>(batch, out, a, b, vector(batch).intersect);
+    merge<int64_t>(batch, out, a, b, lists::intersect<int64_t>);
   }
 
   template <class Map>
@@ -115,6 +128,15 @@ struct Kernels {
     const int64_t open_high = (shape & abi::kHighClosed) != 0 ? 0 : 1;
     if ((shape & abi::kEndless) != 0) high = abi::kInfinite;
     if (low + (open_low | open_high) > high) return constant(batch, out, 0);
+    if (is_narrow(out)) {
+      const auto narrowed = [](int64_t cells) {
+        return static_cast<int32_t>(std::min<int64_t>(cells, INT32_MAX));
+      };
+      const Bounds<int32_t> from = stored<int32_t>(batch, signal);
+      const vectors::Window window{narrowed(low), narrowed(high), open_low == 0, open_high == 0};
+      finish(batch, out, vector(batch).widen(from, window, room<int32_t>(batch, out, from.size())));
+      return;
+    }
     transform(batch, out, signal, [=](int64_t start, int64_t end) {
       return std::pair(std::max<int64_t>((start | open_high) - high, 0), (end & ~open_low) - low);
     });
@@ -141,7 +163,7 @@ struct Kernels {
     const auto before = static_cast<size_t>(buffer(batch, out).size);
     return with_stored(batch, signal, [&](auto from) {
       int64_t* to = room<int64_t>(batch, out, before + from.size()) + before;
-      return 2 * finish(batch, out, before + convert(from, is_gaps(signal), to));
+      return 2 * finish(batch, out, before + convert(batch, from, is_gaps(signal), to));
     });
   }
 
@@ -160,34 +182,43 @@ struct Kernels {
 
   // Gives the size of what it writes, or would write if `to` were not null.
   template <class Event, class Bound>
-  static size_t relate(Bounds<Event> from, abi::Relation relation, Bounds<Bound> bounds, bool gaps,
-                       Event* to) {
+  static size_t relate(Batch* batch, Bounds<Event> from, abi::Relation relation,
+                       Bounds<Bound> bounds, bool gaps, Event* to) {
     using enum abi::Relation;
     if (relation == kEnding) return lists::select<kEnding>(from, bounds, gaps, to);
     if (relation == kInside) return lists::select<kInside>(from, bounds, gaps, to);
     if (relation == kOverlapping) return lists::select<kOverlapping>(from, bounds, gaps, to);
     if constexpr (sizeof(Event) == 4 && sizeof(Bound) == 4) {
-      if (lists::suits_vectors(from.size(), bounds.size()))
-        return 2 * lists::select_starting(from, bounds, gaps, to);
+      return vector(batch).select_starting(from, bounds, gaps, to);
+    } else {
+      return lists::select<kStarting>(from, bounds, gaps, to);
     }
-    return lists::select<kStarting>(from, bounds, gaps, to);
   }
 
   static int64_t select(Batch* batch, int64_t out, int64_t events, abi::Relation relation,
                         int64_t signal) {
     return filter(batch, out, events, [&](auto from, auto* to) {
       return with_stored(batch, signal, [&](auto bounds) {
-        return relate(from, relation, bounds, is_gaps(signal), to);
+        return relate(batch, from, relation, bounds, is_gaps(signal), to);
       });
     });
   }
 
-  [[gnu::flatten]] static int64_t count(Batch* batch, int64_t events, abi::Relation relation,
-                                        int64_t signal) {
+  static int64_t count(Batch* batch, int64_t events, abi::Relation relation, int64_t signal) {
+    // Every index is made of this case.
+    if (relation != abi::Relation::kStarting || !is_narrow(events & signal))
+      return count_any(batch, events, relation, signal);
+    const size_t bounds = vector(batch).select_starting(
+        stored<int32_t>(batch, events), stored<int32_t>(batch, signal), is_gaps(signal), nullptr);
+    return static_cast<int64_t>(bounds / 2);
+  }
+
+  [[gnu::noinline]] static int64_t count_any(Batch* batch, int64_t events, abi::Relation relation,
+                                             int64_t signal) {
     return with_stored(batch, events, [&]<class Event>(Bounds<Event> from) -> int64_t {
       if (from.empty()) return 0;
       return with_stored(batch, signal, [&](auto bounds) {
-        return relate<Event>(from, relation, bounds, is_gaps(signal), nullptr) / 2;
+        return relate<Event>(batch, from, relation, bounds, is_gaps(signal), nullptr) / 2;
       });
     });
   }
@@ -228,7 +259,18 @@ struct Kernels {
     return with_stored(batch, events, [](auto from) { return std::ssize(from) / 2; });
   }
 
-  [[gnu::flatten]] static int64_t duration(Batch* batch, int64_t signal, int64_t within) {
+  static int64_t duration(Batch* batch, int64_t signal, int64_t within) {
+    if (is_narrow(signal & within) && !is_gaps(signal)) {
+      const Bounds<int32_t> spans = stored<int32_t>(batch, within);
+      const Bounds<int32_t> bounds = stored<int32_t>(batch, signal);
+      if (bounds.empty() || spans.empty()) return 0;
+      if (bounds.front() >= spans[0] && bounds.back() <= spans[1])
+        return 2 * vector(batch).add_ticks(bounds);
+    }
+    return clipped_duration(batch, signal, within);
+  }
+
+  [[gnu::noinline]] static int64_t clipped_duration(Batch* batch, int64_t signal, int64_t within) {
     int64_t ticks = 0;
     with_stored(batch, within, [&](auto spans) {
       with_stored(batch, signal, [&](auto bounds) {

@@ -7,6 +7,7 @@
 #include <span>
 
 #include "runtime/abi/kernels.h"
+#include "runtime/base/choose.h"
 
 // The loops behind abi::Kernels. A list is start, end, start, end, ...; each function that writes
 // one gives its size, and may touch one interval past that. Which way a step goes depends on the
@@ -19,15 +20,6 @@ using Bounds = std::span<const Bound>;
 template <class Bound>
 inline constexpr Bound kForever =
     sizeof(Bound) == 4 ? std::numeric_limits<Bound>::max() : static_cast<Bound>(abi::kInfinite);
-
-template <class Value>
-[[gnu::always_inline]] inline Value choose(bool condition, Value then, Value otherwise) {
-#if __has_builtin(__builtin_unpredictable)
-  return __builtin_unpredictable(condition) ? then : otherwise;
-#else
-  return condition ? then : otherwise;
-#endif
-}
 
 inline int64_t point_of(int64_t bound) { return bound & ~int64_t{1}; }
 
@@ -206,11 +198,6 @@ template <class Bound>
 int64_t ticks_within(Bounds<Bound> list, int64_t from, int64_t to) {
   if (list.empty()) return 0;
   int64_t ticks = 0;
-  if (list.front() >= from && list.back() <= to) {
-    Bound sum = 0;
-    for (size_t i = 0; i < list.size(); i += 2) sum += (list[i + 1] >> 1) - (list[i] >> 1);
-    return sum;
-  }
   for (size_t i = rank(list, from) & ~size_t{1}; i < list.size() && list[i] < to; i += 2) {
     ticks += (std::min<int64_t>(list[i + 1], to) >> 1) - (std::max<int64_t>(list[i], from) >> 1);
   }

@@ -24,6 +24,10 @@ struct Primitives {
     return frame(batch).seeks_.locate(frame(batch).slice_, index(recording), index(input), time);
   }
 
+  static const int64_t* find(abi::Batch* batch, int64_t recording, int64_t input, int64_t time) {
+    return frame(batch).copies_[index(input)]->find(frame(batch).slice_, index(recording), time);
+  }
+
   static int64_t read(abi::Batch* batch, int64_t form, int64_t offset, const int64_t* bounds,
                       int64_t intervals, int64_t negated, int64_t literal) {
     Frame& self = frame(batch);
@@ -154,7 +158,8 @@ const abi::Primitives& primitive_table() {
                                              .push_covariate = P::push_covariate,
                                              .apply = P::apply,
                                              .test = P::test,
-                                             .test_covariate = P::test_covariate};
+                                             .test_covariate = P::test_covariate,
+                                             .find = P::find};
   return kTable;
 }
 

@@ -4,6 +4,7 @@
 #include <list>
 #include <mutex>
 
+#include "runtime/scan/routine_choice.h"
 #include "runtime/scan/study.h"
 #include "runtime/scan/worker.h"
 
@@ -73,7 +74,11 @@ struct Run {
          binding.routine(abi::Purpose::kEvidence) == nullptr)) {
       throw InputError("the module was not compiled to give this kind of answer");
     }
-    const Job job{binding, purpose, query.wildcard_labels(), limits_of(options), witnesses};
+    const abi::Routine& routine = purpose == abi::Purpose::kCohort
+                                      ? choose_cohort_routine(binding, query.database())
+                                      : *binding.routine(purpose);
+    const Job job{binding,  purpose, routine, query.wildcard_labels(), limits_of(options),
+                  witnesses};
     const size_t total = options.only ? options.only->count : query.database().size();
     const std::vector<Batch> batches =
         split(query.database(), options, batch_size(job, total, options.threads));
@@ -98,8 +103,9 @@ void measure_sessions(const abi::Module& module, Options options, Study& study) 
   options.only.reset();
   const Binding binding(module, options, &study);
   const std::vector<std::string> no_wildcard(1);
-  for (size_t which = 0; binding.routine(abi::Purpose::kSession, which) != nullptr; ++which) {
-    const Job job{binding, abi::Purpose::kSession, no_wildcard, limits_of(options), {}, which};
+  for (const abi::Routine& routine : module.routines) {
+    if (routine.purpose != abi::Purpose::kSession) continue;
+    const Job job{binding, routine.purpose, routine, no_wildcard, limits_of(options)};
     const std::vector<Batch> batches =
         split(study.database(), options, batch_size(job, study.database().size(), options.threads));
     Crew crew(job);

@@ -40,13 +40,12 @@ Hit hit_at(const Slice& slice, size_t index, uint32_t label) {
 bool Job::goes_singly() const {
   if (purpose == abi::Purpose::kCertify && binding.routine(abi::Purpose::kAtoms) != nullptr)
     return true;
-  return std::ranges::any_of(binding.module().routines, [&](const abi::Routine& routine) {
-    const bool is_evidence = routine.purpose == abi::Purpose::kEvidence;
-    const bool runs = is_evidence
-                          ? witnesses.all || witnesses.values
-                          : routine.purpose == purpose || routine.purpose == abi::Purpose::kDoubt ||
-                                routine.purpose == abi::Purpose::kDoubtAnywhere;
-    return runs && routine.searches != 0;
+  return std::ranges::any_of(binding.module().routines, [&](const abi::Routine& one) {
+    const bool is_evidence = one.purpose == abi::Purpose::kEvidence;
+    const bool runs = is_evidence ? witnesses.all || witnesses.values
+                                  : one.purpose == purpose || one.purpose == abi::Purpose::kDoubt ||
+                                        one.purpose == abi::Purpose::kDoubtAnywhere;
+    return runs && one.searches != 0;
   });
 }
 
@@ -56,7 +55,7 @@ Worker::Worker(const Job& job)
       frame_doubts_(job.binding.may_doubt() && (job.purpose == abi::Purpose::kCohort ||
                                                 job.purpose == abi::Purpose::kMeasures)),
       budget_(job.limits),
-      frame_(job.binding, *job.binding.routine(job.purpose, job.which), budget_) {
+      frame_(job.binding, job.routine, budget_) {
   const bool anywhere = job.purpose == abi::Purpose::kIntervals;
   const abi::Routine* doubt =
       job.binding.routine(anywhere ? abi::Purpose::kDoubtAnywhere : abi::Purpose::kDoubt);

@@ -14,10 +14,10 @@ namespace qel::scan {
 struct Job {
   const Binding& binding;
   abi::Purpose purpose;
+  const abi::Routine& routine;
   std::span<const std::string> wildcard_labels;  // one empty name if there is no wildcard
   evidence::Limits limits;
   WitnessOptions witnesses;
-  size_t which = 0;  // of the routines with that purpose
 
   // Whether each recording needs a call of its own.
   bool goes_singly() const;

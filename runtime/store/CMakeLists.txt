@@ -4,7 +4,7 @@ find_library(QEL_XXHASH_LIBRARY xxhash REQUIRED)
 
 qel_folder_library(qel_store qel_base)
 target_include_directories(qel_store SYSTEM PRIVATE ${QEL_XXHASH_INCLUDE_DIR})
-target_link_libraries(qel_store PRIVATE qel_audit qel_index qel_vocabulary ${QEL_XXHASH_LIBRARY} Threads::Threads)
+target_link_libraries(qel_store PRIVATE qel_audit qel_index qel_vectors qel_vocabulary ${QEL_XXHASH_LIBRARY} Threads::Threads)
 
 # Some builds of xxHash can pick the widest vector instructions at run time.
 include(CheckLibraryExists)

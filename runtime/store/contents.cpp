@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "runtime/index/segment_index.h"
 #include "runtime/store/auditing.h"
 
 namespace qel::store {
@@ -108,6 +109,14 @@ ByteSpan Segment::Contents::index_part(size_t part) const {
   return load(index_[part], layout_.index[part], "index", {}, [](ByteSpan bytes) { return bytes; });
 }
 
+const std::vector<Bytes>& Segment::Contents::late_cascade() const {
+  return late_cascade_.get([&] {
+    std::vector<Column> columns(layout_.labels.size());
+    for (size_t label = 0; label < columns.size(); ++label) columns[label] = stretches(label);
+    return index::build_cascade_index(columns, layout_.recordings);
+  });
+}
+
 const FindingsEncoder::Parts& Segment::Contents::late_audit() const {
   return late_audit_.get([&] {
     FindingsEncoder encoder;
@@ -158,6 +167,19 @@ Column Segment::Contents::stretches(size_t label) const {
 
 Column Segment::Contents::events(size_t label) const {
   return labels_[label].events.get([&] { return stored_events(label).expand(false); }).column;
+}
+
+std::span<const int32_t> Segment::Contents::checked_list(size_t label, size_t recording) const {
+  try {
+    return labels_[label].checked.get([&] {
+      const LabelParts& parts = layout_.label_parts[label];
+      load_pages(image_, parts.stretches.bytes);
+      load_pages(image_, parts.checks.bytes);
+      return CheckedLists(parts.stretches.bytes, parts.checks.bytes, stretch_shape(layout_, parts));
+    })[recording];
+  } catch (const Damage& damage) {
+    report(fmt::format("stretches of {}", label_name(label)), damage);
+  }
 }
 
 ValueColumn Segment::Contents::attribute(size_t label, size_t position) const {

@@ -5,6 +5,7 @@
 #include <string_view>
 #include <vector>
 
+#include "runtime/store/checked_lists.h"
 #include "runtime/store/findings.h"
 #include "runtime/store/intervals.h"
 #include "runtime/store/layout.h"
@@ -54,6 +55,8 @@ struct Segment::Contents {
   std::span<const Cell> ends() const;
   ValueColumn covariate(size_t name) const;
   ByteSpan index_part(size_t part) const;
+  // The parts of a 2DFC, built when first asked for.
+  const std::vector<Bytes>& late_cascade() const;
   // A segment of version 1 is audited when these are first asked for.
   std::span<const FindingGroup> findings() const;
   // Of the group's recording in that position.
@@ -63,6 +66,8 @@ struct Segment::Contents {
   const StoredIntervals& stored_events(size_t label) const;
   Column stretches(size_t label) const;
   Column events(size_t label) const;
+  // The stretches of one recording, for a label that is `checked`. Each call verifies them.
+  std::span<const int32_t> checked_list(size_t label, size_t recording) const;
   // `position` counts among the label's own attributes.
   ValueColumn attribute(size_t label, size_t position) const;
   Spellings& spellings() const { return spellings_; }
@@ -73,6 +78,7 @@ struct Segment::Contents {
     Lazy<StoredIntervals> stored_events;
     Lazy<ExpandedColumn> stretches;
     Lazy<ExpandedColumn> events;
+    Lazy<CheckedLists> checked;
     Lazy<std::vector<Lazy<StoredValues>>> attributes;
   };
 
@@ -91,6 +97,7 @@ struct Segment::Contents {
   Lazy<std::span<const Cell>> ends_;
   std::vector<Lazy<StoredValues>> covariates_;
   std::vector<Lazy<ByteSpan>> index_;
+  Lazy<std::vector<Bytes>> late_cascade_;
   std::vector<LabelCache> labels_;
   mutable Spellings spellings_{*this};
   Lazy<std::vector<FindingGroup>> findings_;

@@ -69,7 +69,8 @@ std::vector<Segment> segments_in_memory(std::vector<Recording> recordings, bool 
 
   std::vector<Segment> segments(batches.size(), Segment(nullptr));
   parallel_for(batches.size(), 0, [&](size_t i) {
-    segments[i] = open_segment(encode_segment(std::move(batches[i]), indexed, audits).joined());
+    segments[i] =
+        open_segment(encode_segment(std::move(batches[i]), {indexed, audits, 0}).joined());
   });
   return segments;
 }

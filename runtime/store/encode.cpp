@@ -1,8 +1,12 @@
 #include "runtime/store/encode.h"
 
 #include <algorithm>
+#include <atomic>
 #include <map>
+#include <mutex>
 
+#include "runtime/base/parallel.h"
+#include "runtime/index/fcfc.h"
 #include "runtime/index/segment_index.h"
 #include "runtime/store/auditing.h"
 #include "runtime/store/contents.h"
@@ -20,7 +24,8 @@ unsigned choose_summary_shift(std::vector<Cell> ends) {
 
 class SegmentEncoder {
  public:
-  explicit SegmentEncoder(const Batch& batch) : timebase_(batch.timebase.decimal()) {}
+  SegmentEncoder(const Batch& batch, const Encoding& encoding)
+      : encoding_(encoding), timebase_(batch.timebase.decimal()) {}
 
   void add(const PackedRecording& packed) {
     const Recording& recording = packed.facts;
@@ -44,11 +49,13 @@ class SegmentEncoder {
     describe_labels();
   }
 
-  Pieces finish(bool indexed, bool audits) {
+  Pieces finish() {
     // The indexes and the audit work from the very columns that a reader will see.
     const Segment plain = open_segment(write_layout(layout_).joined());
-    if (indexed) add_index(plain);
-    if (audits) audit_segment(plain.contents(), findings_);
+    parallel_for(2, encoding_.threads, [&](size_t job) {
+      if (job == 0 && encoding_.indexed) add_index(plain);
+      if (job == 1 && encoding_.audits) audit_segment(plain.contents(), findings_);
+    });
     add_findings();
     Pieces file = write_layout(std::move(layout_));
     std::ranges::move(parts_, std::back_inserter(file.storage));
@@ -120,8 +127,10 @@ class SegmentEncoder {
   }
 
   Part keep(Bytes bytes) {
-    const Bytes& kept = parts_.emplace_back(std::move(bytes));
-    return {kept, checksum(kept)};
+    const Part part{bytes, checksum(bytes)};
+    const std::lock_guard lock(mutex_);
+    parts_.push_back(std::move(bytes));
+    return part;
   }
 
   template <class T>
@@ -149,25 +158,33 @@ class SegmentEncoder {
     }
   }
 
-  // A label at a time, so that one list's memory serves them all.
   void describe_labels() {
     for (auto& [name, position] : attribute_names_) {
       position = layout_.attribute_names.size();
       layout_.attribute_names.emplace_back(name);
     }
-    IntervalList events;
-    for (const auto& [name, shares] : labels_) {
-      events.clear();
-      Attributes attributes;
-      for (const Share& share : shares) {
-        add_attributes(share, events.ranges.size(), attributes);
-        std::ranges::transform(share.events, events.extend(share.number, share.events.size()),
-                               [&](CellRange range) { return refined(range, share.factor); });
+    for (const auto& [name, shares] : labels_) layout_.labels.emplace_back(name);
+    layout_.label_parts.resize(labels_.size());
+    // Each thread takes a label at a time, so that one list's memory serves them all.
+    std::atomic<size_t> next = 0;
+    parallel_for(thread_count(encoding_.threads), encoding_.threads, [&](size_t) {
+      IntervalList events;
+      for (size_t label = next++; label < labels_.size(); label = next++) {
+        layout_.label_parts[label] = describe(labels_.at(layout_.labels[label]), events);
       }
-      layout_.labels.emplace_back(name);
-      layout_.label_parts.push_back(describe(events, std::move(attributes)));
-    }
+    });
     layout_.label_parts.push_back(describe(extent_, {}));
+  }
+
+  LabelParts describe(const std::vector<Share>& shares, IntervalList& events) {
+    events.clear();
+    Attributes attributes;
+    for (const Share& share : shares) {
+      add_attributes(share, events.ranges.size(), attributes);
+      std::ranges::transform(share.events, events.extend(share.number, share.events.size()),
+                             [&](CellRange range) { return refined(range, share.factor); });
+    }
+    return describe(events, std::move(attributes));
   }
 
   LabelParts describe(const IntervalList& events, Attributes attributes) {
@@ -178,6 +195,10 @@ class SegmentEncoder {
     parts.sparse = 2 * stretches.ranges.size() < number_;
     parts.unmerged = stretches.ranges.size() == events.ranges.size();
     parts.stretches = keep(encode_intervals(stretches, stretch_shape(layout_, parts)));
+    parts.checked = encoding_.indexed && !layout_.wide &&
+                    stretches.ranges.size() >= index::kCopiedListLength * number_;
+    if (parts.checked)
+      parts.checks = keep(encode_checks(parts.stretches.bytes, stretch_shape(layout_, parts)));
     if (!parts.unmerged) parts.events = keep(encode_intervals(events, event_shape(layout_, parts)));
     for (auto& [name, encoder] : attributes) {
       parts.attributes.push_back(
@@ -196,12 +217,13 @@ class SegmentEncoder {
   void add_index(const Segment& plain) {
     std::vector<Column> columns;
     for (const std::string& label : plain.labels()) columns.push_back(plain.stretches(label));
-    for (Bytes& part : index::build_segment_index(columns, number_)) {
+    for (Bytes& part : index::build_segment_index(columns, number_, encoding_.threads)) {
       layout_.index.push_back(keep(std::move(part)));
     }
     layout_.indexed = true;
   }
 
+  Encoding encoding_;
   Timebase timebase_;
   uint32_t number_ = 0;  // of the recording being added
   std::map<std::string_view, std::vector<Share>> labels_;
@@ -216,17 +238,18 @@ class SegmentEncoder {
   FindingsEncoder findings_;
 
   Layout layout_;
+  std::mutex mutex_;
   std::vector<Bytes> parts_;  // what layout_ points into
 };
 
 }  // namespace
 
-Pieces encode_segment(Batch batch, bool indexed, bool audits) {
-  SegmentEncoder encoder(batch);
+Pieces encode_segment(Batch batch, const Encoding& encoding) {
+  SegmentEncoder encoder(batch, encoding);
   for (const PackedRecording& recording : batch.recordings) encoder.add(recording);
   encoder.describe_all();
   batch = {};  // the indexes can use its memory
-  return encoder.finish(indexed, audits);
+  return encoder.finish();
 }
 
 }  // namespace qel::store

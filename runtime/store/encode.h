@@ -5,7 +5,13 @@
 
 namespace qel::store {
 
-// The file of a segment. The same recordings always give the same bytes.
-Pieces encode_segment(Batch batch, bool indexed, bool audits = true);
+struct Encoding {
+  bool indexed = true;
+  bool audits = true;  // without it, the segment has only the findings that import made
+  unsigned threads = 1;
+};
+
+// The bytes of a segment's file, which do not depend on the threads.
+Pieces encode_segment(Batch batch, const Encoding& encoding);
 
 }  // namespace qel::store

@@ -8,6 +8,8 @@
 #include <tuple>
 
 #include "runtime/base/error.h"
+#include "runtime/store/intervals.h"
+#include "runtime/vectors/operators.h"
 #include "runtime/vocabulary/labels.h"
 #include "runtime/vocabulary/vocabulary.h"
 
@@ -53,47 +55,51 @@ OwnedColumn refined_as(const Column& column, size_t recordings, int64_t factor) 
   return owned;
 }
 
+// Gives how many bounds it writes.
 template <class Bound>
-OwnedColumn stretches_of(const Column& events, size_t recordings, unsigned shift) {
+size_t join_events(std::span<const Bound> events, bool orderly, Bound* out) {
+  if constexpr (sizeof(Bound) == sizeof(int32_t)) {
+    if (orderly) return vectors::chosen_form().widen(events, {}, out);
+  }
+  size_t size = 0;
+  Bound reach = -1;
+  for (size_t i = 0; i < events.size(); i += 2) {
+    out[size] = events[i];
+    size += events[i] > reach ? 2 : 0;
+    reach = std::max(reach, events[i + 1]);
+    out[size - 1] = reach;
+  }
+  return size;
+}
+
+// Its summary is blank: a scanner then skips nothing, which costs less than to make one.
+template <class Bound>
+OwnedColumn stretches_of(const Column& events, const std::vector<bool>& orderly) {
   OwnedColumn owned;
+  const size_t recordings = orderly.size();
   const auto* from = static_cast<const Bound*>(events.bounds);
   auto* offsets = add_array<uint32_t>(owned, recordings + 1);
   auto* bounds = add_array<Bound>(owned, 2 * size_t{events.offsets[recordings]});
-  auto* summary = add_array<uint8_t>(owned, recordings * kSummaryBuckets);
-  size_t size = 0;
+  offsets[0] = 0;
   for (size_t r = 0; r < recordings; ++r) {
-    offsets[r] = static_cast<uint32_t>(size);
-    Bound reach = -1;
-    for (size_t row = events.offsets[r], last = events.offsets[r + 1]; row < last; ++row) {
-      bounds[2 * size] = from[2 * row];
-      size += from[2 * row] > reach ? 1 : 0;
-      reach = std::max(reach, from[2 * row + 1]);
-      bounds[2 * size - 1] = reach;
-    }
-    std::array<uint32_t, kSummaryBuckets + 1> ended_by{};
-    for (size_t i = offsets[r]; i < size; ++i) {
-      const auto bucket = static_cast<size_t>((bounds[2 * i + 1] - 1) >> shift) + 1;
-      ended_by[std::min(bucket, kSummaryBuckets)] = static_cast<uint32_t>(i + 1 - offsets[r]);
-    }
-    uint32_t ended = 0;
-    for (size_t bucket = 0; bucket < kSummaryBuckets; ++bucket) {
-      ended = std::max(ended, ended_by[bucket]);
-      summary[r * kSummaryBuckets + bucket] = static_cast<uint8_t>(std::min(ended, 255U));
-    }
+    const std::span<const Bound> own(from + 2 * size_t{events.offsets[r]}, from + 2 * size_t{events.offsets[r + 1]});
+    offsets[r + 1] = offsets[r] + static_cast<uint32_t>(join_events(own, orderly[r], bounds + 2 * size_t{offsets[r]}) / 2);
   }
-  offsets[recordings] = static_cast<uint32_t>(size);
-  owned.column = {offsets, bounds, summary, events.wide};
+  owned.column = {offsets, bounds, empty_column(events.wide).summary, events.wide};
   return owned;
 }
 
-OwnedColumn stretches_of(const Column& events, size_t recordings, unsigned shift) {
-  return events.wide ? stretches_of<int64_t>(events, recordings, shift)
-                     : stretches_of<int32_t>(events, recordings, shift);
+OwnedColumn stretches_of(const Column& events, const std::vector<bool>& orderly) {
+  return (events.wide ? stretches_of<int64_t> : stretches_of<int32_t>)(events, orderly);
 }
 
 template <class Bound>
 void put_in_order(Bound* bounds, size_t first, size_t last,
                   std::vector<std::pair<uint32_t, uint32_t>>& overtaken) {
+  const auto event = [&](size_t row) { return std::pair(bounds[2 * row], bounds[2 * row + 1]); };
+  size_t sorted = first + 1;
+  while (sorted < last && event(sorted - 1) <= event(sorted)) ++sorted;
+  if (sorted >= last) return;
   std::vector<std::tuple<Bound, Bound, uint32_t>> events;
   events.reserve(last - first);
   for (size_t row = first; row < last; ++row)
@@ -123,14 +129,13 @@ Jitterer::Jitterer(Segment scored, int64_t milliseconds)
     : scored_(std::move(scored)),
       milliseconds_(milliseconds),
       refinement_(kMillisecondsPerSecond /
-                  std::gcd(kMillisecondsPerSecond, scored_.ticks_per_second())),
-      summary_shift_(scored_.summary_shift() + static_cast<unsigned>(std::bit_width(
-                                                   static_cast<uint64_t>(refinement_ - 1)))) {
+                  std::gcd(kMillisecondsPerSecond, scored_.ticks_per_second())) {
   const Rational reach = Rational(scored_.last_cell() + 1) * refinement_;
-  if (reach + Rational(2 * milliseconds) * scored_.ticks_per_second() * refinement_ >= kCellLimit) {
+  const Rational farthest = reach + Rational(2 * milliseconds, kMillisecondsPerSecond) * scored_.ticks_per_second() * refinement_;
+  if (farthest >= kCellLimit) {
     throw InputError("these recordings' times are too finely divided to move by milliseconds");
   }
-  wide_ = scored_.wide() || reach >= INT32_MAX;
+  wide_ = scored_.wide() || farthest >= INT32_MAX;
   for (const Cell end : scored_.ends()) ends_.push_back(refine(end, refinement_));
 }
 
@@ -160,7 +165,7 @@ const Jitterer::Source& Jitterer::source(std::string_view label) const {
   if (refinement_ > 1 || wide_ != events.wide) {
     made.events = refined(events, made);
     made.stretches =
-        made.owned.emplace_back(stretches_of(made.events, scored_.size(), summary_shift_)).column;
+        made.owned.emplace_back(stretches_of(made.events, std::vector<bool>(scored_.size()))).column;
   }
   const std::string name = label_behind(scored_, label);
   const auto seconds = [ticks = static_cast<double>(scored_.ticks_per_second())](Cell bound) {
@@ -175,10 +180,12 @@ const Jitterer::Source& Jitterer::source(std::string_view label) const {
       const CellRange range = events[row];
       repeats = row > events.offsets[r] && range == events[row - 1] ? repeats + 1 : 0;
       const uint64_t kind = 4 * repeats + static_cast<uint64_t>(range.closed());
-      made.identities.push_back(
-          stir(stir(stir(of_list, seconds(range.start)), seconds(range.end)), kind));
+      const uint64_t identity = stir(stir(stir(of_list, seconds(range.start)), seconds(range.end)), kind);
+      made.identities.push_back(static_cast<uint32_t>(identity));
+      made.identities.push_back(static_cast<uint32_t>(identity >> 32));
     }
   }
+  if (!made.identities.empty()) made.identities.resize(made.identities.size() + vectors::kSpareBounds);
   return sources_.emplace(label, std::move(made)).first->second;
 }
 
@@ -190,39 +197,36 @@ Cell Replicate::last_cell() const {
   return refine(shared_->scored_.last_cell(), shared_->refinement_) | 1;
 }
 
+bool Replicate::move_list(const int32_t* from, const uint32_t* identities, size_t bounds, Cell limit, int32_t* to) const {
+  const vectors::Moves moves{stream_, milliseconds_, static_cast<int32_t>(step_), static_cast<int32_t>(limit)};
+  return vectors::chosen_form().move({from, bounds}, identities, moves, to);
+}
+
+// As the vector code, but it does not look whether they are still in order.
+bool Replicate::move_list(const int64_t* from, const uint32_t* identities, size_t bounds, Cell limit, int64_t* to) const {
+  const auto moved = [&](size_t i) { return from[i] + step_ * vectors::random_steps(identities[i], stream_, milliseconds_); };
+  for (size_t i = 0; i < bounds; i += 2) {
+    const Cell start = std::max<Cell>(std::min(moved(i), limit - step_), 0);
+    const Cell end = std::min(moved(i + 1), limit + (from[i + 1] & 1));
+    to[i] = end > start ? start : start & ~Cell{1};
+    to[i + 1] = end > start ? end : start | 1;
+  }
+  return false;
+}
+
 template <class Bound>
 void Replicate::move_events(const Jitterer::Source& source, Moved& to) const {
   const auto* from = static_cast<const Bound*>(source.events.bounds);
   const uint32_t* offsets = source.events.offsets;
-  const uint64_t* identities = source.identities.data();
-  auto* bounds = add_array<Bound>(to.events, 2 * source.identities.size());
-  const Cell step = 2 * ticks_per_second() / kMillisecondsPerSecond;
-  const auto shift = [step, most = milliseconds_](uint32_t random) {
-    return (((2 * most + 1) * int64_t{random} >> 32) - most) * step;
-  };
-  const uint64_t stream = stream_;
-  const std::span<const Cell> recording_ends = ends();
-  for (size_t r = 0; r < recording_ends.size(); ++r) {
-    const Cell limit = recording_ends[r];
-    const Cell latest_start = std::max<Cell>(limit - step, 0);
-    Cell previous = -1;
-    bool may_be_disordered = false;
-    for (size_t row = offsets[r], last = offsets[r + 1]; row < last; ++row) {
-      const uint64_t random = scramble(identities[row] + stream);
-      Cell start = from[2 * row] + shift(static_cast<uint32_t>(random));
-      Cell end = from[2 * row + 1] + shift(static_cast<uint32_t>(random >> 32));
-      start = std::max<Cell>(std::min(start, latest_start), 0);
-      end = std::min(end, limit + (end & 1));
-      if (end <= start) {
-        start &= ~Cell{1};
-        end = start + 1;
-      }
-      may_be_disordered |= start <= previous;
-      previous = start;
-      bounds[2 * row] = static_cast<Bound>(start);
-      bounds[2 * row + 1] = static_cast<Bound>(end);
-    }
-    if (may_be_disordered) put_in_order(bounds, offsets[r], offsets[r + 1], to.overtaken);
+  const std::span<const Cell> limits = ends();
+  auto* bounds = add_array<Bound>(to.events, 2 * size_t{offsets[limits.size()]});
+  to.orderly.assign(limits.size(), true);
+  for (size_t r = 0; r < limits.size(); ++r) {
+    const size_t first = 2 * size_t{offsets[r]};
+    const size_t size = 2 * size_t{offsets[r + 1]} - first;
+    if (size == 0 || move_list(from + first, &source.identities[first], size, limits[r], bounds + first)) continue;
+    to.orderly[r] = false;
+    put_in_order(bounds, offsets[r], offsets[r + 1], to.overtaken);
   }
   to.events.column = {offsets, bounds, nullptr, wide()};
 }
@@ -247,7 +251,7 @@ Column Replicate::stretches(std::string_view label) const {
   Moved* own = moved(label);
   if (own == nullptr) return shared_->source(label).stretches;
   if (own->stretches.arrays.empty())
-    own->stretches = stretches_of(own->events.column, ends().size(), summary_shift());
+    own->stretches = stretches_of(own->events.column, own->orderly);
   return own->stretches.column;
 }
 

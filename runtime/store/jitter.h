@@ -42,7 +42,7 @@ class Jitterer : public std::enable_shared_from_this<Jitterer> {
   struct Source {
     Column events;
     Column stretches;
-    std::vector<uint64_t> identities;  // of the events; empty for a label that stays
+    std::vector<uint32_t> identities;  // of the events' bounds; empty for a label that stays
     std::vector<OwnedColumn> owned;
   };
   const Source& source(std::string_view label) const;
@@ -53,7 +53,6 @@ class Jitterer : public std::enable_shared_from_this<Jitterer> {
   int64_t refinement_;
   std::vector<Cell> ends_;
   bool wide_;
-  unsigned summary_shift_;
   mutable std::mutex mutex_;
   mutable std::map<std::string, Source, std::less<>> sources_;
 };
@@ -62,11 +61,10 @@ class Jitterer : public std::enable_shared_from_this<Jitterer> {
 class Replicate {
  public:
   Replicate(std::shared_ptr<const Jitterer> shared, int64_t milliseconds, uint64_t stream)
-      : shared_(std::move(shared)), milliseconds_(milliseconds), stream_(stream) {}
+      : shared_(std::move(shared)), milliseconds_(static_cast<int32_t>(milliseconds)), step_(2 * ticks_per_second() / 1000), stream_(stream) {}
 
   int64_t ticks_per_second() const;
   bool wide() const { return shared_->wide_; }
-  unsigned summary_shift() const { return shared_->summary_shift_; }
   Cell last_cell() const;
   std::span<const Cell> ends() const { return shared_->ends_; }
   Column events(std::string_view label) const;
@@ -77,16 +75,20 @@ class Replicate {
   struct Moved {
     OwnedColumn events;
     OwnedColumn stretches;
+    std::vector<bool> orderly;  // for each recording, whether its events' ends rise
     std::vector<std::pair<uint32_t, uint32_t>> overtaken;  // an event's row now, and as scored
     std::map<std::string, std::vector<std::byte>, std::less<>> codes;
   };
   // Null for a label that stays. The caller holds the mutex.
   Moved* moved(std::string_view label) const;
+  bool move_list(const int32_t* from, const uint32_t* identities, size_t bounds, Cell limit, int32_t* to) const;
+  bool move_list(const int64_t* from, const uint32_t* identities, size_t bounds, Cell limit, int64_t* to) const;
   template <class Bound>
   void move_events(const Jitterer::Source& source, Moved& to) const;
 
   std::shared_ptr<const Jitterer> shared_;
-  int64_t milliseconds_;
+  int32_t milliseconds_;
+  Cell step_;  // a millisecond
   uint64_t stream_;
   mutable std::mutex mutex_;
   mutable std::map<std::string, Moved, std::less<>> labels_;

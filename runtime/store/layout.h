@@ -24,7 +24,9 @@ struct LabelParts {
   LabelStatistics statistics;
   bool sparse = false;    // the columns list only the recordings that have the label
   bool unmerged = false;  // the events are the stretches, and have no part of their own
+  bool checked = false;   // each recording's stretches also have a checksum of their own
   Part stretches;
+  Part checks;
   Part events;
   std::vector<AttributePart> attributes;
 };

@@ -108,9 +108,7 @@ int64_t Segment::ticks_per_second() const {
 
 bool Segment::wide() const { return replicate_ ? replicate_->wide() : contents_->layout().wide; }
 
-unsigned Segment::summary_shift() const {
-  return replicate_ ? replicate_->summary_shift() : contents_->layout().summary_shift;
-}
+unsigned Segment::summary_shift() const { return contents_->layout().summary_shift; }
 
 Cell Segment::last_cell() const {
   return replicate_ ? replicate_->last_cell() : contents_->layout().last_cell;
@@ -173,6 +171,16 @@ Column Segment::stretches(std::string_view label) const {
   return spelled != nullptr ? spelled->stretches() : empty_column(wide());
 }
 
+std::optional<size_t> Segment::find_checked(std::string_view label) const {
+  const std::optional<size_t> number = find_label(label);
+  return number && !replicate_ && contents_->layout().label_parts[*number].checked ? number
+                                                                                   : std::nullopt;
+}
+
+std::span<const int32_t> Segment::checked_list(size_t label, size_t recording) const {
+  return contents_->checked_list(label, recording);
+}
+
 Column Segment::events(std::string_view label) const {
   if (replicate_) return replicate_->events(label);
   const std::optional<size_t> column = column_of(contents_->layout(), label);
@@ -233,6 +241,7 @@ Footprint Segment::footprint() const {
   Footprint footprint{.total = contents_->image().size};
   for (const Part& part : layout.index) footprint.indexes += part.bytes.size();
   for (const LabelParts& label : layout.label_parts) {
+    footprint.indexes += label.checks.bytes.size();
     footprint.intervals += label.stretches.bytes.size() + label.events.bytes.size();
     for (const AttributePart& part : label.attributes) {
       footprint.attributes += part.values.bytes.size();

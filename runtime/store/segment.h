@@ -9,40 +9,12 @@
 #include <string_view>
 #include <vector>
 
-#include "runtime/base/cells.h"
+#include "runtime/base/column.h"
 #include "runtime/base/recording.h"
 
 namespace qel::store {
 
 inline constexpr size_t kSegmentRecordings = 4096;
-// Vector loads may read this many bytes before and after any array of a Column.
-inline constexpr size_t kColumnPadding = 256;
-inline constexpr size_t kSummaryBuckets = 16;
-
-// The intervals of one label in every recording of a segment.
-struct Column {
-  // Recording r has the intervals offsets[r] to offsets[r + 1], sorted by start and then by end.
-  const uint32_t* offsets = nullptr;
-  // Start, end, start, end, ... as cells: int32_t below INT32_MAX, or int64_t if `wide`.
-  const void* bounds = nullptr;
-  // Stretches only: summary[r * kSummaryBuckets + b] is how many of recording r's stretches have
-  // end <= b << Segment::summary_shift(), or 255 if more do.
-  const uint8_t* summary = nullptr;
-  bool wide = false;
-
-  CellRange operator[](size_t interval) const {
-    if (wide) return range_at<int64_t>(interval);
-    return range_at<int32_t>(interval);
-  }
-
- private:
-  template <class Bound>
-  CellRange range_at(size_t interval) const {
-    const Bound* pair = static_cast<const Bound*>(bounds) + 2 * interval;
-    return {pair[0], pair[1]};
-  }
-};
-
 // A dictionary-coded attribute or covariate: row i has values[code(i) - 1], or none if code(i) is
 // 0.
 struct ValueColumn {
@@ -121,6 +93,10 @@ class Segment {
   LabelStatistics statistics(std::string_view label) const;
   // Maximal intervals; also of kRecordingLabel. An absent label gives an empty column.
   Column stretches(std::string_view label) const;
+  // The label's number, if checked_list() can give the stretches of one recording at a time. That
+  // reads and verifies no others.
+  std::optional<size_t> find_checked(std::string_view label) const;
+  std::span<const int32_t> checked_list(size_t label, size_t recording) const;
   // Events as scored; for kRecordingLabel, its stretches.
   Column events(std::string_view label) const;
 
@@ -131,6 +107,7 @@ class Segment {
   // One row for each recording. In a database, this also serves flagged(KIND).
   ValueColumn covariate(std::string_view name) const;
 
+  bool is_jittered() const { return replicate_ != nullptr; }
   bool indexed() const;
   // One of the parts that index::build_segment_index made, 64-byte aligned and padded.
   std::span<const std::byte> index_part(size_t part) const;

@@ -17,13 +17,17 @@ void SegmentQueue::build(Batch batch, bool indexed) {
     collect_oldest();
   }
   auto work = [this, indexed, batch = std::move(batch)]() mutable {
-    return folder_.place(encode_segment(std::move(batch), indexed));
+    return folder_.place(encode_segment(std::move(batch), {.indexed = indexed}));
   };
   const std::launch launch = threads_ == 1 ? std::launch::deferred : std::launch::async;
   jobs_.push_back({std::async(launch, std::move(work)), entries_.size(), memory});
   entries_.emplace_back();
   memory_ += memory;
   if (threads_ == 1) collect_oldest();
+}
+
+void SegmentQueue::build_now(Batch batch, bool indexed) {
+  keep(folder_.place(encode_segment(std::move(batch), {.indexed = indexed, .threads = threads_})));
 }
 
 Manifest SegmentQueue::finish() {

@@ -14,6 +14,8 @@ class SegmentQueue {
   SegmentQueue(LockedFolder& folder, unsigned threads);
 
   void build(Batch batch, bool indexed);
+  // For a batch that no other follows. The caller waits, and all cores share the work.
+  void build_now(Batch batch, bool indexed);
   void keep(const SegmentEntry& entry) { entries_.push_back(entry); }
   bool empty() const { return entries_.empty(); }
   // Waits for all, and starts a new list.
@@ -29,7 +31,7 @@ class SegmentQueue {
   void collect_oldest();
 
   LockedFolder& folder_;
-  size_t threads_;
+  unsigned threads_;
   size_t memory_ = 0;
   Manifest entries_;
   std::deque<Job> jobs_;

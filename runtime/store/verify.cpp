@@ -33,6 +33,10 @@ void verify_label(const Segment::Contents& contents, size_t label) {
   require(text_of(encode_intervals(stretches, stretch_shape(contents.layout(), parts))) ==
               text_of(parts.stretches.bytes),
           "the summary disagrees");
+  require(!parts.checked || text_of(verified(contents.image(), parts.checks)) ==
+                                text_of(encode_checks(parts.stretches.bytes,
+                                                      stretch_shape(contents.layout(), parts))),
+          "the checks disagree");
   for (size_t i = 0; i < parts.attributes.size(); ++i) contents.attribute(label, i);
 }
 

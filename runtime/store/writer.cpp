@@ -160,8 +160,9 @@ struct Writer::State {
 
   Manifest write_rest() {
     // After a full segment there is no merging, so the rest need not wait for it.
-    if (!queue_.empty()) batcher_.flush();
     Batch last = batcher_.take();
+    if (!queue_.empty() && !last.recordings.empty())
+      queue_.build_now(std::exchange(last, {}), indexed_);
     const Manifest written = queue_.finish();
     const std::span<const Segment> segments = old_.segments();
     const size_t apart =
@@ -184,7 +185,7 @@ struct Writer::State {
       for (PackedRecording& recording : last.recordings) batcher_.add(std::move(recording));
       batcher_.flush();
     } else if (!last.recordings.empty()) {
-      queue_.build(std::move(last), indexed_);
+      queue_.build_now(std::move(last), indexed_);
     }
     return queue_.finish();
   }

@@ -8,7 +8,7 @@
 #include <stdexcept>
 #include <utility>
 
-#include "runtime/index/seek.h"
+#include "runtime/store/indexes.h"
 #include "test/bench/hand_loops.h"
 
 namespace qel::bench {
@@ -61,7 +61,7 @@ Answer before_by_copies(const store::Column& column, const index::LiveStretch* c
 Answer before_by_fcfc(const store::Segment& segment, size_t first, const LabelPair& pair) {
   const std::array<size_t, 1> anchor = {segment.find_label(pair.anchor).value()};
   const std::array<size_t, 1> target = {segment.find_label(pair.target).value()};
-  const index::FcfcView view = index::FcfcView::of(segment, anchor, target);
+  const index::FcfcView view(store::fcfc_of(segment), anchor, target);
   if (const index::LiveStretch* copies = view.copies(anchor[0], target[0])) {
     return before_by_copies(view.lists[anchor[0]].stretches, copies, segment.size(), first);
   }

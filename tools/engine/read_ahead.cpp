@@ -6,31 +6,44 @@
 #include <string>
 #include <utility>
 
+#include "runtime/store/indexes.h"
+
 namespace qel::engine {
 namespace {
 
-// A label, and whether its events are read rather than its stretches.
-using ColumnsRead = std::set<std::pair<std::string, bool>>;
+struct ColumnsRead {
+  std::set<std::string> stretches;
+  std::set<std::string> events;
+  std::set<std::pair<std::string, std::string>> copies;  // an anchor and a target
 
-void gather_columns(const ir::NodePtr& node, bool events, ColumnsRead& columns) {
-  if (node->op == ir::Op::kLabel) columns.emplace(node->name, events);
-  for (const ir::NodePtr& operand : node->operands)
-    gather_columns(operand, node->op == ir::Op::kEvents, columns);
-}
+  void add(const ir::NodePtr& node, const ir::Need& anchors) {
+    if (node->op == ir::Op::kEvents) {
+      events.insert(node->operand()->name);
+    } else if (node->seek == ir::Seek::kCopy && !anchors.empty()) {
+      for (const ir::NodePtr& anchor : anchors) copies.emplace(anchor->name, node->name);
+    } else if (node->op == ir::Op::kLabel) {
+      stretches.insert(node->name);
+    } else {
+      const bool is_listed = node->merged || node->op == ir::Op::kShared;
+      for (const ir::NodePtr& operand : node->operands)
+        add(operand, is_listed ? ir::Need() : anchors);
+    }
+  }
+};
 
 // It must not use the pool of threads, all of which may be waiting for a reader such as this.
 void read_columns(const std::stop_token& stop, const ColumnsRead& columns,
                   const store::Database& database) {
-  for (const store::Segment& segment : database.segments()) {
-    for (const auto& [label, events] : columns) {
+  try {
+    for (const store::Segment& segment : database.segments()) {
       if (stop.stop_requested()) return;
-      try {
-        events ? segment.events(label) : segment.stretches(label);
-      } catch (const std::exception&) {
-        // The scan will meet the same damage, and report it.
-        return;
-      }
+      segment.ends();
+      for (const std::string& label : columns.stretches) segment.stretches(label);
+      for (const std::string& label : columns.events) segment.events(label);
+      for (const auto& [anchor, target] : columns.copies) store::table_of(segment, anchor, target);
     }
+  } catch (const std::exception&) {
+    return;  // the scan will meet the same damage, and report it
   }
 }
 
@@ -41,7 +54,9 @@ ReadAhead::ReadAhead(const ir::Plan& plan, const store::Database& database, unsi
   constexpr size_t kFewRecordings = 256;
   if (threads == 1 || database.size() <= kFewRecordings) return;
   ColumnsRead columns;
-  for (const ir::NodePtr& root : plan.main_routine().roots) gather_columns(root, false, columns);
+  const ir::Routine& routine = plan.main_routine();
+  for (const ir::NodePtr& root : routine.roots) columns.add(root, routine.anchors);
+  for (const ir::NodePtr& anchor : routine.anchors) columns.add(anchor, {});
   reader_ = std::jthread(read_columns, std::move(columns), database);
 }
 

@@ -5,7 +5,7 @@
 #include <map>
 #include <tuple>
 
-#include "runtime/index/seek.h"
+#include "runtime/store/indexes.h"
 
 namespace qel::engine {
 namespace {
@@ -34,12 +34,7 @@ bool is_complete(const store::ValueColumn& column, size_t rows, bool numeric) {
 ir::FcfcTable table_of(const store::Database& database, const std::string& anchor,
                        const std::string& target) {
   if (database.size() == 0) return ir::FcfcTable::kNone;
-  const store::Segment& segment = database.segments().front();
-  const std::optional<size_t> from = segment.find_label(anchor);
-  const std::optional<size_t> to = segment.find_label(target);
-  if (!from || !to) return ir::FcfcTable::kNone;
-  const index::Table table =
-      index::IndexSource::of(segment).directory.table(*from, segment.stretches(anchor), *to);
+  const index::Table table = store::table_of(database.segments().front(), anchor, target);
   if (table.copies != nullptr) return ir::FcfcTable::kCopies;
   return table.positions != nullptr ? ir::FcfcTable::kPositions : ir::FcfcTable::kNone;
 }

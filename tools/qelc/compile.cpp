@@ -57,6 +57,7 @@ class Compile : public cli::Command {
       return;
     }
     ir::PlanOptions options = engine::plan_options(plan_);
+    options.for_any_database = true;
     if (print_passes_)
       options.trace = [](const std::string& text) { fmt::print(stderr, "{}", text); };
     const ir::Plan plan = ir::make_plan(frontend::lower_formula(source, nullptr).program, options);

@@ -1,0 +1,1 @@
+qel_folder_library(qel_vectors qel_base)

@@ -1,0 +1,234 @@
+// The operators, for vectors of any width. forms.cpp includes this once for each family of
+// processors, in a namespace that has kLanes, Lanes, pair_bits(), keep_pairs() and count_at_most().
+// A vector holds whole intervals: starts in its even lanes, and ends in its odd ones.
+
+inline constexpr size_t kPairs = kLanes / 2;
+
+[[gnu::always_inline]] inline Lanes load(const int32_t* bounds) {
+  Lanes lanes;
+  std::memcpy(&lanes, bounds, sizeof lanes);
+  return lanes;
+}
+
+[[gnu::always_inline]] inline Lanes lesser(Lanes a, Lanes b) { return a < b ? a : b; }
+[[gnu::always_inline]] inline Lanes greater(Lanes a, Lanes b) { return a > b ? a : b; }
+
+template <size_t (*kSource)(size_t lane, size_t lanes), size_t... kLane>
+[[gnu::always_inline]] inline Lanes shuffled(Lanes a, Lanes b, std::index_sequence<kLane...>) {
+  return __builtin_shufflevector(a, b, kSource(kLane, kLanes)...);
+}
+
+// Each lane is the one of a, or of b after it, that kSource names.
+template <size_t (*kSource)(size_t lane, size_t lanes)>
+[[gnu::always_inline]] inline Lanes shuffled(Lanes a, Lanes b = Lanes{}) {
+  return shuffled<kSource>(a, b, std::make_index_sequence<kLanes>());
+}
+
+[[gnu::always_inline]] inline Lanes lane_numbers() { return load(kCounting.data()); }
+
+[[gnu::always_inline]] inline unsigned first_pairs(size_t count) {
+  return (1U << (count < kPairs ? count : kPairs)) - 1;
+}
+
+// Reads two signals a vector at a time, always from the one whose next interval starts sooner.
+class TwoLists {
+ public:
+  TwoLists(List a, List b)
+      : a_end_(a.data() + a.size()),
+        b_end_(b.data() + b.size()),
+        a_(-static_cast<ptrdiff_t>(a.size())),
+        b_(-static_cast<ptrdiff_t>(b.size())) {}
+
+  // Past the end of a list, the bounds are INT32_MAX.
+  [[gnu::always_inline]] Lanes next() {
+    const bool from_a = head(a_end_, a_) <= head(b_end_, b_);
+    const ptrdiff_t place = choose(from_a, a_, b_);
+    const int32_t* bounds = choose(from_a, a_end_, b_end_) + place;
+    a_ = choose(from_a, advanced(a_), a_);
+    b_ = choose(from_a, b_, advanced(b_));
+    return lane_numbers() < static_cast<int32_t>(-place) ? load(bounds) : Lanes{} + INT32_MAX;
+  }
+
+ private:
+  static int32_t head(const int32_t* end, ptrdiff_t place) {
+    return choose(place < 0, end[place], INT32_MAX);
+  }
+  static ptrdiff_t advanced(ptrdiff_t place) {
+    return choose<ptrdiff_t>(place < -ptrdiff_t{kLanes}, place + kLanes, 0);
+  }
+
+  const int32_t* a_end_;
+  const int32_t* b_end_;
+  ptrdiff_t a_;  // each counts from its list's end
+  ptrdiff_t b_;
+};
+
+// Batcher's bitonic merge. It sorts the starts and the ends apart, the earlier ones into `low`.
+[[gnu::always_inline]] inline void merge_sorted(Lanes& low, Lanes& high) {
+  low = shuffled<reversed_pairs>(low);
+#pragma GCC unroll 4
+  for (size_t sorted = 1; sorted < 2 * kPairs; sorted *= 2) {
+    const Lanes least = lesser(low, high);
+    const Lanes most = greater(low, high);
+    low = shuffled<interleaved_first_pairs>(least, most);
+    high = shuffled<interleaved_last_pairs>(least, most);
+  }
+}
+
+// Once the starts of two signals are sorted, and so are their ends, compare each end with the next
+// start. If the end comes first, neither signal holds between the two; if it comes last, both do.
+// This writes the former pairs, or with kBoth the latter.
+template <bool kBoth>
+[[gnu::always_inline]] inline int32_t* merge_signals(List a, List b, int32_t* out) {
+  TwoLists lists(a, b);
+  Lanes held = lists.next();
+  Lanes before = Lanes{} + (kBoth ? -1 : INT32_MAX);
+  for (size_t done = 0, size = a.size() + b.size(); done < size; done += kLanes) {
+    Lanes sorted = lists.next();
+    merge_sorted(sorted, held);
+    const Lanes end_and_start = shuffled<one_lane_back>(before, sorted);
+    const Lanes start_and_end = shuffled<swapped_pairs>(end_and_start);
+    before = sorted;
+    if constexpr (kBoth) {
+      out = keep_pairs(out, start_and_end, pair_bits(start_and_end > end_and_start));
+    } else {
+      out = keep_pairs(out, end_and_start,
+                       pair_bits(end_and_start > start_and_end) & first_pairs((size - done) / 2));
+    }
+  }
+  return out;
+}
+
+inline size_t unite(List a, List b, int32_t* out) {
+  if (a.empty() && b.empty()) return 0;
+  const List one = a.empty() ? b : a;
+  const List other = b.empty() ? a : b;
+  *out = one.front() < other.front() ? one.front() : other.front();
+  int32_t* const last = merge_signals<false>(a, b, out + 1);
+  *last = one.back() > other.back() ? one.back() : other.back();
+  return static_cast<size_t>(last + 1 - out);
+}
+
+inline size_t intersect(List a, List b, int32_t* out) {
+  if (a.empty() || b.empty()) return 0;
+  return static_cast<size_t>(merge_signals<true>(a, b, out) - out);
+}
+
+// The arithmetic is that of codegen/window.h. Only the gaps that stay open are copied.
+inline size_t widen(List signal, Window window, int32_t* out) {
+  const int32_t start_bit = window.high_closed ? 0 : 1;
+  const int32_t end_mask = window.low_closed ? ~0 : ~1;
+  while (!signal.empty() && (signal[1] & end_mask) <= window.low) signal = signal.subspan(2);
+  if (signal.empty()) return 0;
+  const int32_t first = (signal.front() | start_bit) - window.high;
+  *out = first > 0 ? first : 0;
+  int32_t* next = out + 1;
+  const Lanes is_start = (lane_numbers() & 1) != 0;
+  const Lanes reach = is_start ? Lanes{} + window.high : Lanes{} + window.low;
+  for (size_t done = 1; done + 1 < signal.size(); done += kLanes) {
+    const Lanes gaps =
+        ((load(signal.data() + done) | (is_start & start_bit)) & (is_start | end_mask));
+    // What lies past the list may be any bits, which must not overflow.
+    const Lanes moved = (gaps & INT32_MAX) - reach;
+    next = keep_pairs(next, moved,
+                      pair_bits(moved > shuffled<swapped_pairs>(moved)) &
+                          first_pairs((signal.size() - done) / 2));
+  }
+  *next = (signal.back() & end_mask) - window.low;
+  return static_cast<size_t>(next + 1 - out);
+}
+
+// A time lies in a signal if an odd number of its bounds are at most that time.
+inline size_t select_starting(List events, List signal, bool gaps, int32_t* out) {
+  const int32_t* bounds = signal.data();
+  const int32_t* const past_bounds = bounds + signal.size();
+  size_t kept = 0;
+  for (size_t done = 0; done < events.size(); done += 2 * kLanes) {
+    const int32_t* block = events.data() + done;
+    const size_t left = (events.size() - done) / 2;
+    const size_t count = left < kLanes ? left : kLanes;
+    const Lanes early = load(block);
+    const Lanes late = load(block + kLanes);
+    const Lanes starts = shuffled<even_lanes>(early, late) & ~1;
+    const int32_t latest = block[2 * count - 2] & ~1;
+    Lanes passed = Lanes{} + (gaps ? 1 : 0);
+    // The bounds that are left behind are an even number, and before every later event.
+    for (; past_bounds - bounds > ptrdiff_t{kKeys} && bounds[kKeys - 1] <= latest;
+         bounds += kKeys) {
+      if (bounds[kKeys - 1] > (block[0] & ~1)) passed += count_at_most(bounds, kKeys, starts);
+    }
+    const auto rest = static_cast<size_t>(past_bounds - bounds);
+    passed += count_at_most(bounds, rest < kKeys ? rest : kKeys, starts);
+    const unsigned holds = lane_bits((passed & 1) != 0) & ((1U << count) - 1);
+    if (out != nullptr) {
+      keep_pairs(keep_pairs(out + kept, early, holds & first_pairs(kPairs)), late, holds >> kPairs);
+    }
+    kept += 2 * static_cast<size_t>(__builtin_popcount(holds));
+  }
+  return kept;
+}
+
+inline int64_t add_ticks(List signal) {
+  const Lanes is_start = (lane_numbers() & 1) == 0;
+  // A lane's own sum may wrap around, but the total is less than the last end.
+  Unsigned sums{};
+  for (size_t done = 0; done < signal.size(); done += kLanes) {
+    const Lanes ticks = load(signal.data() + done) >> 1;
+    const auto left = static_cast<int32_t>(signal.size() - done);
+    sums += reinterpret_cast<Unsigned>((is_start ? -ticks : ticks) & (lane_numbers() < left));
+  }
+  uint32_t total = 0;
+#pragma GCC unroll 16
+  for (size_t lane = 0; lane < kLanes; ++lane) total += sums[lane];
+  return total;
+}
+
+inline void copy_wide(List list, int64_t* out) {
+  using Wide = int64_t __attribute__((vector_size(2 * sizeof(Lanes))));
+  for (size_t done = 0; done < list.size(); done += kLanes) {
+    const Wide wide = __builtin_convertvector(load(list.data() + done), Wide);
+    std::memcpy(out + done, &wide, sizeof wide);
+  }
+}
+
+[[gnu::always_inline]] inline Lanes random_steps(Unsigned bits, uint64_t stream, int32_t most) {
+  bits += static_cast<uint32_t>(stream);
+  bits = (bits ^ (bits >> 16)) * 0x21F0AAADU;
+  bits ^= static_cast<uint32_t>(stream >> 32);
+  bits = (bits ^ (bits >> 15)) * 0x735A2D97U;
+  bits ^= bits >> 15;
+  // The high half of each lane's product with the number of choices.
+  using Pairs = uint64_t __attribute__((vector_size(sizeof(Lanes))));
+  const auto pairs = reinterpret_cast<Pairs>(bits);
+  const uint64_t choices = 2 * static_cast<uint32_t>(most) + 1;
+  const Pairs chosen = ((pairs & UINT32_MAX) * choices >> 32) | ((pairs >> 32) * choices >> 32 << 32);
+  return reinterpret_cast<Lanes>(chosen) - most;
+}
+
+inline bool move(List events, const uint32_t* identities, const Moves& given, int32_t* out) {
+  const Moves moves = given;
+  const Lanes is_start = (lane_numbers() & 1) == 0;
+  const Lanes latest_start = Lanes{} + (moves.limit > moves.step ? moves.limit - moves.step : 0);
+  Lanes before = Lanes{} - 1;
+  Lanes disordered{};
+  for (size_t done = 0; done < events.size(); done += kLanes) {
+    const Lanes given_lanes = lane_numbers() < static_cast<int32_t>(events.size() - done);
+    const auto bits = reinterpret_cast<Unsigned>(load(reinterpret_cast<const int32_t*>(identities) + done));
+    Lanes bounds = (load(events.data() + done) & given_lanes) + random_steps(bits, moves.stream, moves.most) * moves.step;
+    bounds = is_start ? greater(lesser(bounds, latest_start), Lanes{}) : lesser(bounds, (bounds & 1) + moves.limit);
+    const Lanes starts = shuffled<first_of_pairs>(bounds);
+    bounds = shuffled<second_of_pairs>(bounds) <= starts ? (starts & ~1) | (lane_numbers() & 1) : bounds;
+    disordered |= (bounds <= shuffled<one_pair_back>(before, bounds)) & given_lanes;
+    before = bounds;
+    std::memcpy(out + done, &bounds, sizeof bounds);
+  }
+  return lane_bits(disordered) == 0;
+}
+
+inline constexpr Operators kOperators = {.name = kName,
+                                         .unite = unite,
+                                         .intersect = intersect,
+                                         .widen = widen,
+                                         .select_starting = select_starting,
+                                         .add_ticks = add_ticks,
+                                         .copy_wide = copy_wide, .move = move};
