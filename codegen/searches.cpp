@@ -119,7 +119,7 @@ class SearchEmitter {
                     literal ? int64_t{signal->variable} : -1);
   }
 
-  // An operand that decides the whole gives its own cell; otherwise all the cells meet.
+  // An operand that decides the whole gives its own region; otherwise all the regions meet.
   Val join(const std::vector<ir::NodePtr>& operands, bool conjunction, bool negated) {
     const int64_t deciding = conjunction ? 0 : 1;
     const Place verdict = code_.variable("verdict", 1 - deciding);

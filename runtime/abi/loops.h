@@ -110,7 +110,7 @@ struct LoopPrimitives {
   // As Primitives::test. A text is compared as `where` compares it with the attribute `name`.
   int64_t (*alike)(Batch*, const char* name, const Stored*, Comparison, const Stored*);
 
-  // A table with a row for each event. A cell comes from the stack, or is given.
+  // A table with a row for each event. A field comes from the stack, or is given.
   void (*add_row)(Batch*, const Event*);
   void (*add_cell)(Batch*);
   void (*add_stored_cell)(Batch*, const Stored*);

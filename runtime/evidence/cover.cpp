@@ -92,7 +92,7 @@ inline Rational Cover::crossing(const Bound& bound) const {
                   : (outer - bound.limit) * Rational(1, -last);
 }
 
-void Cover::take_cell(size_t depth) {
+void Cover::take_region(size_t depth) {
   const size_t mark = axes_[depth].mark;
   budget_.spend(1 + (stack_.size() - mark) / 16);
   lowers_.clear();
@@ -106,7 +106,7 @@ void Cover::take_cell(size_t depth) {
   stack_.resize(mark);
 }
 
-// If the sample overshot a thin cell, it moves back towards the frontier.
+// If the sample overshot a thin region, it moves back towards the frontier.
 bool Cover::touches_frontier(Axis& axis) {
   if (!axis.frontier_covered) return true;
   Rational low = axis.frontier;
@@ -116,7 +116,7 @@ bool Cover::touches_frontier(Axis& axis) {
   return false;
 }
 
-// Moves it to the cell's far side, and samples what comes next; false if the cell has no end.
+// Moves it to the region's far side, and samples what comes next; false if the region has no end.
 bool Cover::move_frontier(Axis& axis) {
   for (const Bound& upper : uppers_) {
     Rational high = crossing(upper);
@@ -133,8 +133,8 @@ bool Cover::move_frontier(Axis& axis) {
   return !uppers_.empty();
 }
 
-// Sets each of the cell's lower bounds against each of `uppers`. Within a cell they must leave a
-// point between them; in a chain of two cells they must leave none out.
+// Sets each of the region's lower bounds against each of `uppers`. Within a region they must leave
+// a point between them; in a chain of two regions they must leave none out.
 void Cover::pair_up(const Bounds& uppers, bool chaining, Bounds& into) {
   budget_.spend(uppers.size() * lowers_.size() * (1 + into.size() / 16) / 16);
   for (const Bound& upper : uppers) {
@@ -167,7 +167,7 @@ void Cover::open_axis(size_t depth, bool universal) {
 
 Verdict Cover::step_axis(size_t depth, Verdict verdict) {
   Axis& axis = axes_[depth];
-  take_cell(depth);
+  take_region(depth);
   if (verdict == (axis.universal ? 0 : 1)) {
     require_inhabited(axis, others_);
     stack_.insert(stack_.end(), others_.begin(), others_.end());
@@ -177,7 +177,7 @@ Verdict Cover::step_axis(size_t depth, Verdict verdict) {
   for (Bound& other : others_) tighten(axis.conditions, std::move(other));
   pair_up(axis.last_uppers, true, axis.conditions);
   if (verdict > 1) {
-    // This cell adds to the verdict, which therefore stands only while the cell does.
+    // This region adds to the verdict, which therefore stands only while the region does.
     axis.verdict = circuit_.join(axis.universal, axis.verdict, verdict);
     require_inhabited(axis, axis.conditions);
   }
@@ -201,7 +201,7 @@ void Cover::open_time(Cell time) {
 
 Cell Cover::step_time(Verdict verdict) {
   Axis& axis = axes_.front();
-  take_cell(0);
+  take_region(0);
   if (!touches_frontier(axis)) return kContinue;
   if (axis.verdict != kContinue && axis.verdict != verdict) {
     const Rational change = axis.frontier.reduced();

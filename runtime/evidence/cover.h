@@ -19,7 +19,7 @@ struct NeedsFinerTick {
 
 // The arithmetic of covering (docs/architecture.md). The scanner evaluates a formula at a sample;
 // each atom pushes the bounds within which its verdict stands, and a quantifier moves its variable
-// along its axis until such cells cover it. Variable 0 is the time. All values are in ticks.
+// along its axis until such regions cover it. Variable 0 is the time. All values are in ticks.
 class Cover {
  public:
   static constexpr int64_t kContinue = -1;
@@ -69,14 +69,14 @@ class Cover {
     bool universal = false;
     Verdict verdict = 0;
     Bounds last_uppers;
-    Bounds conditions;  // on outer variables, under which the cells so far still chain
+    Bounds conditions;  // on outer variables, under which the regions so far still chain
   };
 
   static void tighten(Bounds& bounds, Bound bound);
   Axis& axis_at(size_t depth);
   Rational dot(std::span<const int64_t> coefficients) const;
   Rational crossing(const Bound& bound) const;
-  void take_cell(size_t depth);
+  void take_region(size_t depth);
   bool touches_frontier(Axis& axis);
   bool move_frontier(Axis& axis);
   void pair_up(const Bounds& uppers, bool chaining, Bounds& into);
@@ -88,7 +88,7 @@ class Cover {
   std::vector<Form> forms_;
   std::vector<Axis> axes_;
   Bounds stack_;
-  // The cell that take_cell() last took, by its bounds on the innermost variable.
+  // The region that take_region() last took, by its bounds on the innermost variable.
   Bounds lowers_;
   Bounds uppers_;
   Bounds others_;

@@ -384,14 +384,14 @@ struct LoopPrimitives {
 
   static void add_cell(Batch* batch) {
     Estimate value = popped(batch);
-    state(batch).rows.cells.push_back(value.is_exact() ? std::optional(std::move(value.low))
-                                                       : std::nullopt);
+    state(batch).rows.fields.push_back(value.is_exact() ? std::optional(std::move(value.low))
+                                                        : std::nullopt);
     state(batch).rows.texts.push_back(nullptr);
   }
 
   static void add_stored_cell(Batch* batch, const abi::Stored* value) {
     const Rational* number = std::get_if<Rational>(own(value));
-    state(batch).rows.cells.push_back(number != nullptr ? std::optional(*number) : std::nullopt);
+    state(batch).rows.fields.push_back(number != nullptr ? std::optional(*number) : std::nullopt);
     state(batch).rows.texts.push_back(std::get_if<std::string>(own(value)));
   }
 };

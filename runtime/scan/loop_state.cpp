@@ -9,7 +9,7 @@ namespace qel::scan {
 void LoopState::begin_scan() {
   spender_ = -1;
   rows.events.clear();
-  rows.cells.clear();
+  rows.fields.clear();
   rows.texts.clear();
 }
 

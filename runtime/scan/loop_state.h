@@ -40,7 +40,7 @@ class LoopState {
   // The rows of a table with a row for each event, since the scan began.
   struct Rows {
     std::vector<EventRow> events;
-    std::vector<std::optional<Rational>> cells;
+    std::vector<std::optional<Rational>> fields;
     std::vector<const std::string*> texts;
   };
 

@@ -99,18 +99,18 @@ struct EventRow {
 
 struct Measures {
   Batch batch;
-  std::vector<uint32_t> recordings;            // within the segment: one for each row
-  std::vector<std::optional<Rational>> cells;  // row by row; an unknown value is empty
+  std::vector<uint32_t> recordings;             // within the segment: one for each row
+  std::vector<std::optional<Rational>> fields;  // row by row; an unknown value is empty
   // For each column that is just a covariate, its values in the segment, texts included.
   std::vector<std::optional<store::ValueColumn>> covariates;
-  // Only in a table with a row for each event: each row's, and each cell's text, or null.
+  // Only in a table with a row for each event: each row's, and each field's text, or null.
   std::vector<EventRow> events;
   std::vector<const std::string*> texts;
 };
 
 struct Summary {
   uint64_t hits = 0;
-  uint64_t unknown = 0;         // recordings left out, or with empty cells, for a missing value
+  uint64_t unknown = 0;         // recordings left out, or with empty fields, for a missing value
   uint64_t no_start_time = 0;   // the same, for a formula that reads the clock
   uint64_t capped = 0;          // hits that have more witnesses than were listed
   uint64_t unknown_where = 0;   // recordings left out of a table, as its formula is unknown

@@ -167,9 +167,9 @@ void Worker::add_verdicts(const Slice& slice) {
       verdicts_.verdicts.push_back(
           unread ? Verdict::kUnknown
                  : static_cast<Verdict>(frame_.result(column * slice.count + i)));
-      std::optional<Rational>& cell = verdicts_.values.emplace_back();
+      std::optional<Rational>& field = verdicts_.values.emplace_back();
       if (criteria[column].has_value == 0) continue;
-      if (!unread && value->is_exact()) cell = value->low;
+      if (!unread && value->is_exact()) field = value->low;
       ++value;
     }
   }
@@ -250,8 +250,8 @@ void Worker::add_row(const Slice& slice, size_t index, std::span<const Estimate>
     const bool unread = clockless && columns[i].has_clock != 0;
     unknown |=
         covariate ? (*covariate)[slice.first + index] == nullptr : !unread && !estimate.is_exact();
-    measures_.cells.push_back(!unread && estimate.is_exact() ? std::optional(estimate.low)
-                                                             : std::nullopt);
+    measures_.fields.push_back(!unread && estimate.is_exact() ? std::optional(estimate.low)
+                                                              : std::nullopt);
   }
   summary_.no_start_time += clockless ? 1 : 0;
   summary_.unknown += unknown ? 1 : 0;
@@ -266,13 +266,13 @@ void Worker::add_event_rows(const Slice& slice) {
     if (lacks_clock(slice, recording - slice.first)) continue;
     measures_.recordings.push_back(recording);
     measures_.events.push_back(rows.events[row]);
-    for (size_t cell = row * width; cell < (row + 1) * width; ++cell) {
-      if (!rows.cells[cell] && rows.texts[cell] == nullptr && last_unknown != recording) {
+    for (size_t field = row * width; field < (row + 1) * width; ++field) {
+      if (!rows.fields[field] && rows.texts[field] == nullptr && last_unknown != recording) {
         ++summary_.unknown;
         last_unknown = recording;
       }
-      measures_.cells.push_back(std::move(rows.cells[cell]));
-      measures_.texts.push_back(rows.texts[cell]);
+      measures_.fields.push_back(std::move(rows.fields[field]));
+      measures_.texts.push_back(rows.texts[field]);
     }
   }
 }
@@ -293,7 +293,7 @@ std::vector<Estimate> Worker::estimates(const Batch& batch) {
 const Measures& Worker::measures(const Batch& batch) {
   measures_.batch = batch;
   measures_.recordings.clear();
-  measures_.cells.clear();
+  measures_.fields.clear();
   measures_.events.clear();
   measures_.texts.clear();
   measures_.covariates.clear();

@@ -51,11 +51,11 @@ Selection::Selection(const Segment::Contents& contents, std::string name,
   std::ranges::sort(members_, {}, [](const Member& member) {
     return std::tuple(member.recording, member.range, member.label, member.row);
   });
-  // A cell such as "2 OA" was one event, and is now one for each of its labels.
-  const auto same_cell = [](const Member& a, const Member& b) {
+  // A field such as "2 OA" was one event, and is now one for each of its labels.
+  const auto same_field = [](const Member& a, const Member& b) {
     return a.recording == b.recording && a.range == b.range && a.label != b.label;
   };
-  members_.erase(std::ranges::unique(members_, same_cell).begin(), members_.end());
+  members_.erase(std::ranges::unique(members_, same_field).begin(), members_.end());
   IntervalList events;
   for (const Member& member : members_) events.add(member.recording, member.range);
   const IntervalList stretches = events.merged();

@@ -133,23 +133,23 @@ bool is_one_of(std::string_view text, std::initializer_list<std::string_view> ch
   return std::ranges::find(choices, text) != choices.end();
 }
 
-bool is_error_value(std::string_view cell) {
+bool is_error_value(std::string_view field) {
   constexpr size_t kLongest = 16;
-  if (!cell.starts_with('#') || cell.size() > kLongest) return false;
+  if (!field.starts_with('#') || field.size() > kLongest) return false;
   // English, and then German, French, Spanish, Italian and Dutch.
   return is_one_of(
-      key_of(cell.substr(1)),
+      key_of(field.substr(1)),
       {"n/a",     "value!", "ref!",  "div/0!",  "num!",    "name?", "null!",   "spill!",
        "calc!",   "error!", "nv",    "wert!",   "bezug!",  "zahl!", "valeur!", "nombre!",
        "nom?",    "nul!",   "n/d",   "¡valor!", "valor!",  "¡ref!", "¡div/0!", "¡num!",
        "valore!", "rif!",   "nome?", "n/b",     "waarde!", "verw!", "deel/0!", "naam?"});
 }
 
-bool is_missing(std::string_view cell) {
-  if (cell.empty() || cell == ".") return true;
-  if (cell[0] == '#') return is_error_value(cell);
-  if (cell.size() > 4 || (lower_letter(cell[0]) != 'n' && cell[0] != '<')) return false;
-  return is_one_of(lower(cell), {"n/a", "na", "nan", "null", "<na>"});
+bool is_missing(std::string_view field) {
+  if (field.empty() || field == ".") return true;
+  if (field[0] == '#') return is_error_value(field);
+  if (field.size() > 4 || (lower_letter(field[0]) != 'n' && field[0] != '<')) return false;
+  return is_one_of(lower(field), {"n/a", "na", "nan", "null", "<na>"});
 }
 
 std::vector<std::string_view> split(std::string_view text, char separator) {

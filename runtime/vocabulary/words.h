@@ -44,9 +44,9 @@ std::string identifier(std::string_view text);
 bool is_one_of(std::string_view text, std::initializer_list<std::string_view> choices);
 
 // A spreadsheet's #N/A, #VALUE! and the like.
-bool is_error_value(std::string_view cell);
-// An empty cell, n/a, NA, NaN, null, a dot or an error value.
-bool is_missing(std::string_view cell);
+bool is_error_value(std::string_view field);
+// An empty field, n/a, NA, NaN, null, a dot or an error value.
+bool is_missing(std::string_view field);
 
 // Each piece is trimmed.
 std::vector<std::string_view> split(std::string_view text, char separator);

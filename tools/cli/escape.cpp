@@ -80,16 +80,16 @@ bool is_plain(std::string_view text) {
   return (roles & kSpecialAnywhere) == 0 && kByteRoles[static_cast<uint8_t>(text[0])] == 0;
 }
 
-std::string csv_cell(std::string_view text) {
+std::string csv_field(std::string_view text) {
   const size_t first = text.find_first_not_of('\'');
   const bool runs =
       first != std::string_view::npos && kFormulaStarts.find(text[first]) != std::string_view::npos;
   const bool quoted = text.find_first_of(",\"\r\n") != std::string_view::npos;
-  std::string cell = quoted ? "\"" : "";
-  if (runs) cell += '\'';
-  for (const char c : text) cell.append(c == '"' ? 2 : 1, c);
-  if (quoted) cell += '"';
-  return cell;
+  std::string field = quoted ? "\"" : "";
+  if (runs) field += '\'';
+  for (const char c : text) field.append(c == '"' ? 2 : 1, c);
+  if (quoted) field += '"';
+  return field;
 }
 
 std::string json_string(std::string_view text) {

@@ -9,9 +9,9 @@ namespace qel::cli {
 // Whether the functions below would leave the text as it is, but for JSON's quotes.
 bool is_plain(std::string_view text);
 
-// Quoted as RFC 4180 asks. A cell that a spreadsheet would run gets a leading apostrophe. So does
-// one that is such a cell after some apostrophes, so that taking one off always undoes this.
-std::string csv_cell(std::string_view text);
+// Quoted as RFC 4180 asks. A field that a spreadsheet would run gets a leading apostrophe. So does
+// one that is such a field after some apostrophes, so that taking one off always undoes this.
+std::string csv_field(std::string_view text);
 
 // With its quotes. Bytes that are not UTF-8 become U+FFFD.
 std::string json_string(std::string_view text);

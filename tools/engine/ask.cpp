@@ -33,7 +33,7 @@ class Inquiry {
     Asking asking = asking_of(database, question, settings);
     asking.request.scan.parameters = combinations_.all.front().parameters;
     for (const Combination& combination : combinations_.all) {
-      if (combination.variant == 0 && !combination.cells.empty())
+      if (combination.variant == 0 && !combination.fields.empty())
         asking.request.sweep.push_back(combination.parameters);
     }
     const auto work = [asking, prepare = kind_of(question).prepare, prepared = prepared_,
@@ -138,7 +138,7 @@ class Inquiry {
       HeldRows held;
       summary += find_one(combination, start, std::nullopt, held);
       sink.add([&](Rows& rows) {
-        while (!held.is_spent()) held.pass_on(rows, 0, combination.cells);
+        while (!held.is_spent()) held.pass_on(rows, 0, combination.fields);
       })();
       if (options_.progress) {
         options_.progress(++done * database_.size() / combinations_.all.size(), database_.size());
@@ -165,7 +165,7 @@ class Inquiry {
         for (size_t recording = batch.first; recording < batch.first + batch.count; ++recording) {
           const std::string_view subject = batch.segment->subject(recording);
           for (size_t i = 0; i < all.size(); ++i) {
-            while (held[i].is_at(subject)) held[i].pass_on(rows, 1, all[i].cells);
+            while (held[i].is_at(subject)) held[i].pass_on(rows, 1, all[i].fields);
           }
         }
       });

@@ -23,12 +23,12 @@ void vary(Combinations& combinations, const ByClause& clause, bool is_parameter)
       const std::string& value = clause.values[i];
       Combination& next = all.emplace_back(before);
       next.wording +=
-          fmt::format("{}{} = {}", before.cells.empty() ? "" : ", ", clause.name, value);
+          fmt::format("{}{} = {}", before.fields.empty() ? "" : ", ", clause.name, value);
       if (is_parameter) {
-        next.cells.emplace_back(next.parameters[clause.name] =
-                                    scan::read_setting("--by " + clause.name, value));
+        next.fields.emplace_back(next.parameters[clause.name] =
+                                     scan::read_setting("--by " + clause.name, value));
       } else {
-        next.cells.emplace_back(unquoted(value));
+        next.fields.emplace_back(unquoted(value));
         next.variant = before.variant * clause.values.size() + i;
       }
     }

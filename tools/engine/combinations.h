@@ -14,7 +14,7 @@ inline constexpr size_t kMostCompilations = 256;
 
 // One value for each name of --by.
 struct Combination {
-  std::vector<Value> cells;
+  std::vector<Value> fields;
   std::string wording;                         // "stage = REM, delay = 30"
   std::map<std::string, Rational> parameters;  // those of --set too
   size_t variant = 0;                          // into Combinations::variants

@@ -17,9 +17,9 @@ class HeldRows final : public RowSink, private Rows {
   void begin(const Columns& /*columns*/) override {}
   Delivery add(const Fill& fill) override;
 
-  bool is_spent() const { return next_ == cells_.size(); }
+  bool is_spent() const { return next_ == fields_.size(); }
   bool is_at(std::string_view subject) const;
-  // Gives the next row, with `inserted` before its cell at `place`.
+  // Gives the next row, with `inserted` before its field at `place`.
   void pass_on(Rows& rows, size_t place, std::span<const Value> inserted);
 
  private:
@@ -31,27 +31,27 @@ class HeldRows final : public RowSink, private Rows {
     int64_t ticks_per_second;
   };
   struct RowEnd {};
-  using Cell = std::variant<std::monostate, std::string, int64_t, bool, Rational, double, Seconds,
-                            Value, Interval, RowEnd>;
+  using Field = std::variant<std::monostate, std::string, int64_t, bool, Rational, double, Seconds,
+                             Value, Interval, RowEnd>;
 
   template <class Type, class Given>
-  void hold(const Given& cell) {
-    cells_.emplace_back(std::in_place_type<Type>, cell);
+  void hold(const Given& field) {
+    fields_.emplace_back(std::in_place_type<Type>, field);
   }
-  void text(std::string_view cell) override { hold<std::string>(cell); }
-  void integer(int64_t cell) override { hold<int64_t>(cell); }
-  void boolean(bool cell) override { hold<bool>(cell); }
-  void exact(const Rational& cell) override { hold<Rational>(cell); }
-  void decimal(double cell) override { hold<double>(cell); }
-  void seconds(double cell) override { hold<Seconds>(Seconds{cell}); }
-  void value(const Value* cell) override { cell != nullptr ? hold<Value>(*cell) : empty(); }
-  void empty() override { cells_.emplace_back(); }
+  void text(std::string_view field) override { hold<std::string>(field); }
+  void integer(int64_t field) override { hold<int64_t>(field); }
+  void boolean(bool field) override { hold<bool>(field); }
+  void exact(const Rational& field) override { hold<Rational>(field); }
+  void decimal(double field) override { hold<double>(field); }
+  void seconds(double field) override { hold<Seconds>(Seconds{field}); }
+  void value(const Value* field) override { field != nullptr ? hold<Value>(*field) : empty(); }
+  void empty() override { fields_.emplace_back(); }
   void interval(CellRange range, int64_t ticks_per_second) override {
     hold<Interval>(Interval{range, ticks_per_second});
   }
   void end_row() override { hold<RowEnd>(RowEnd()); }
 
-  std::vector<Cell> cells_;
+  std::vector<Field> fields_;
   size_t next_ = 0;
 };
 

@@ -29,21 +29,21 @@ struct Column {
 };
 using Columns = std::vector<Column>;
 
-// Some rows, filled a cell at a time. A text or a Value must stay as it is until they all are.
+// Some rows, filled a field at a time. A text or a Value must stay as it is until they all are.
 class Rows {
  public:
   virtual ~Rows() = default;
 
-  virtual void text(std::string_view cell) = 0;
-  virtual void integer(int64_t cell) = 0;
-  virtual void boolean(bool cell) = 0;
-  virtual void exact(const Rational& cell) = 0;
-  virtual void decimal(double cell) = 0;
+  virtual void text(std::string_view field) = 0;
+  virtual void integer(int64_t field) = 0;
+  virtual void boolean(bool field) = 0;
+  virtual void exact(const Rational& field) = 0;
+  virtual void decimal(double field) = 0;
   // A decimal that is a time, which people would rather read with units.
-  virtual void seconds(double cell) { decimal(cell); }
-  virtual void value(const Value* cell) = 0;  // null is empty
+  virtual void seconds(double field) { decimal(field); }
+  virtual void value(const Value* field) = 0;  // null is empty
   virtual void empty() = 0;
-  // The three cells of add_interval_columns.
+  // The three fields of add_interval_columns.
   virtual void interval(CellRange range, int64_t ticks_per_second) = 0;
   virtual void end_row() = 0;
 };

@@ -32,7 +32,7 @@ void render_recording(const PlainRows& table, const formats::EventList& list, en
     rows.exact(row.event.start);
     rows.exact(row.event.end);
     rows.text(name_of(row.event.start == row.event.end ? Closed::kBoth : row.event.closed));
-    for (const std::optional<Value>& cell : row.cells) rows.value(cell ? &*cell : nullptr);
+    for (const std::optional<Value>& field : row.fields) rows.value(field ? &*field : nullptr);
     rows.end_row();
   });
 }

@@ -19,7 +19,7 @@ class PlainRows {
     std::string_view label;
     std::string_view spelling;  // which import reads back as the label
     Event event;
-    std::span<const std::optional<Value>> cells;  // for names(), then the start time if `timed`
+    std::span<const std::optional<Value>> fields;  // for names(), then the start time if `timed`
   };
 
   // `timed` must be set if any recording has a start time.

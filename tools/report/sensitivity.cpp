@@ -17,12 +17,12 @@ class SweepRows final : public engine::RowSink, private engine::Rows {
   }
 
  private:
-  void text(std::string_view cell) override { sweep_.values.emplace_back(std::string(cell)); }
-  void value(const Value* cell) override { sweep_.values.push_back(*cell); }
-  void exact(const Rational& cell) override { sweep_.values.emplace_back(cell); }
-  void integer(int64_t cell) override { sweep_.sizes.push_back(static_cast<uint64_t>(cell)); }
-  void boolean(bool /*cell*/) override {}
-  void decimal(double /*cell*/) override {}
+  void text(std::string_view field) override { sweep_.values.emplace_back(std::string(field)); }
+  void value(const Value* field) override { sweep_.values.push_back(*field); }
+  void exact(const Rational& field) override { sweep_.values.emplace_back(field); }
+  void integer(int64_t field) override { sweep_.sizes.push_back(static_cast<uint64_t>(field)); }
+  void boolean(bool /*field*/) override {}
+  void decimal(double /*field*/) override {}
   void empty() override {}
   void interval(CellRange /*range*/, int64_t /*ticks_per_second*/) override {}
   void end_row() override {}

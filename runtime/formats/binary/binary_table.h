@@ -26,7 +26,7 @@ class BinaryTable {
   // Appends some whole rows, a line each; false at the end.
   virtual bool append_rows(std::string& text) = 0;
 
-  // Sheets that have cells and are not read, where none was asked for.
+  // Sheets that have fields and are not read, where none was asked for.
   std::vector<std::string> unread_sheets;
 };
 

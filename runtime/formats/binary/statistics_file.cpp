@@ -13,7 +13,7 @@
 
 #include "runtime/base/fault.h"
 #include "runtime/base/recording.h"
-#include "runtime/formats/binary/cell_text.h"
+#include "runtime/formats/binary/field_text.h"
 #include "runtime/formats/binary/on_demand.h"
 #include "runtime/vocabulary/words.h"
 
@@ -87,7 +87,7 @@ struct TimeScale {
   void append(std::string& row, double number) const {
     const double seconds = number * unit;
     const bool undated = kind == Moment::kDateAndTime && seconds >= 0 && seconds < kSecondsPerDay;
-    append_moment_cell(row, undated ? seconds : seconds + origin, undated ? Moment::kTime : kind);
+    append_moment_field(row, undated ? seconds : seconds + origin, undated ? Moment::kTime : kind);
   }
 
   Moment kind;
@@ -123,20 +123,20 @@ std::optional<TimeScale> time_scale(Program program, const std::string& format) 
   return std::nullopt;
 }
 
-// As a cell. A label's value is written in the same way, and so this is the key to find it by.
+// As a field. A label's value is written in the same way, and so this is the key to find it by.
 std::string code_of(const readstat_value_t& value) {
-  std::string cell;
+  std::string field;
   const readstat_type_t type = readstat().readstat_value_type(value);
   if (type == READSTAT_TYPE_STRING || type == READSTAT_TYPE_STRING_REF) {
     const char* text = readstat().readstat_string_value(value);
-    append_text_cell(cell, trim(text == nullptr ? "" : text));
+    append_text_field(field, trim(text == nullptr ? "" : text));
   } else if (const double number = readstat().readstat_double_value(value);
              type == READSTAT_TYPE_FLOAT && std::isfinite(number) && number != std::floor(number)) {
-    cell = fmt::format("{}", static_cast<float>(number));
+    field = fmt::format("{}", static_cast<float>(number));
   } else {
-    append_number_cell(cell, number);
+    append_number_field(field, number);
   }
-  return cell;
+  return field;
 }
 
 // ReadStat hands over a whole file in one call, and Stata's labels come after its rows. So the file
@@ -209,8 +209,8 @@ class StatisticsFile : public BinaryTable {
   static int on_label(const char* set, readstat_value_t value, const char* label, void* context) {
     return guarded(context, [&](StatisticsFile& self) {
       if (set == nullptr || label == nullptr) return true;
-      std::string& cell = self.label_sets_[self.set_name(set)][code_of(value)];
-      if (cell.empty()) append_text_cell(cell, trim(label));
+      std::string& field = self.label_sets_[self.set_name(set)][code_of(value)];
+      if (field.empty()) append_text_field(field, trim(label));
       return true;
     });
   }
@@ -274,11 +274,11 @@ class StatisticsFile : public BinaryTable {
     std::set<std::string> names;
     for (const Column& column : columns_) names.insert(column.name);
     for (const Column& column : columns_) {
-      append_text_cell(text_, column.name);
+      append_text_field(text_, column.name);
       if (column.some_labelled) {
         std::string twin = column.name + (column.some_bare ? "_label" : "_code");
         while (!names.insert(twin).second) twin += '_';
-        append_text_cell(text_ += ',', twin);
+        append_text_field(text_ += ',', twin);
       }
       text_ += &column == &columns_.back() ? '\n' : ',';
     }

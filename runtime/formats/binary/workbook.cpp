@@ -9,8 +9,8 @@
 #include <utility>
 
 #include "runtime/base/fault.h"
-#include "runtime/formats/binary/cell_format.h"
-#include "runtime/formats/binary/cell_text.h"
+#include "runtime/formats/binary/field_text.h"
+#include "runtime/formats/binary/number_format.h"
 #include "runtime/formats/binary/zip_archive.h"
 #include "runtime/vocabulary/words.h"
 
@@ -180,14 +180,14 @@ class Workbook : public BinaryTable {
   void read_formats(const std::string& part) {
     pugi::xml_document document;
     parse_piece(document, zip_.read(part, kLargestPiece));
-    std::map<unsigned, CellFormat> custom;
+    std::map<unsigned, NumberFormat> custom;
     for (const pugi::xml_node format : element(document.document_element(), "numFmts").children()) {
       custom[format.attribute("numFmtId").as_uint()] =
-          CellFormat::custom(format.attribute("formatCode").value());
+          NumberFormat::custom(format.attribute("formatCode").value());
     }
     for (const pugi::xml_node style : element(document.document_element(), "cellXfs").children()) {
       const unsigned number = style.attribute("numFmtId").as_uint();
-      formats_.push_back(custom.contains(number) ? custom[number] : CellFormat::built_in(number));
+      formats_.push_back(custom.contains(number) ? custom[number] : NumberFormat::built_in(number));
     }
   }
 
@@ -195,13 +195,13 @@ class Workbook : public BinaryTable {
     ElementStream stream(zip_, part, "sst", "si");
     for (pugi::xml_node items; !(items = stream.next()).empty();) {
       for (const pugi::xml_node item : items.children()) {
-        append_text_cell(texts_, rich_text(item));
+        append_text_field(texts_, rich_text(item));
         text_bounds_.push_back(texts_.size());
       }
     }
   }
 
-  bool has_cells(const Sheet& sheet) {
+  bool has_values(const Sheet& sheet) {
     ElementStream stream(zip_, sheet.part, "sheetData", "row");
     const auto is_value = [](pugi::xml_node node) { return node.type() == pugi::node_pcdata; };
     for (pugi::xml_node rows; !(rows = stream.next()).empty();) {
@@ -217,7 +217,8 @@ class Workbook : public BinaryTable {
         sheets_, [&](const Sheet& sheet) { return lower(sheet.name) == lower(wanted); });
     if (named != sheets_.end() && !wanted.empty()) return named->part;
     if (sheets_.size() > 1) {
-      std::erase_if(sheets_, [&](const Sheet& sheet) { return sheet.hidden || !has_cells(sheet); });
+      std::erase_if(sheets_,
+                    [&](const Sheet& sheet) { return sheet.hidden || !has_values(sheet); });
     }
     if (sheets_.empty()) throw Fault("it is a workbook with no cells");
     for (size_t i = 1; i < sheets_.size(); ++i) unread_sheets.push_back(sheets_[i].name);
@@ -237,13 +238,13 @@ class Workbook : public BinaryTable {
     text.append(number - std::exchange(last_row_, number) - 1, '\n');
     size_t commas = 0;
     size_t column = 0;  // counts from 1
-    for (const pugi::xml_node cell : row.children()) {
-      if (unprefixed(cell.name()) != "c") continue;
-      column = std::max(column_of(cell.attribute("r").value()), column + 1);
+    for (const pugi::xml_node field : row.children()) {
+      if (unprefixed(field.name()) != "c") continue;
+      column = std::max(column_of(field.attribute("r").value()), column + 1);
       if (column > kSheetColumns) throw Fault("it has more columns than a sheet can");
-      if (cell.first_child().empty()) continue;
+      if (field.first_child().empty()) continue;
       text.append(column - 1 - std::exchange(commas, column - 1), ',');
-      append_value(text, cell);
+      append_value(text, field);
       check_table_size(produced_ + text.size() - before);
     }
     most_commas_ = std::max(most_commas_, commas);
@@ -260,15 +261,15 @@ class Workbook : public BinaryTable {
     return column;
   }
 
-  void append_value(std::string& text, pugi::xml_node cell) const {
-    const std::string_view type = cell.attribute("t").value();
-    const std::string_view value = trim(element(cell, "v").child_value());
+  void append_value(std::string& text, pugi::xml_node field) const {
+    const std::string_view type = field.attribute("t").value();
+    const std::string_view value = trim(element(field, "v").child_value());
     double number = 0;
     if (type == "inlineStr") {
-      append_text_cell(text, rich_text(element(cell, "is")));
+      append_text_field(text, rich_text(element(field, "is")));
     } else if (!is_one_of(type, {"", "n", "s", "b"}) ||
                std::from_chars(value.begin(), value.end(), number).ec != std::errc()) {
-      append_text_cell(text, value);
+      append_text_field(text, value);
     } else if (type == "b") {
       text += number == 0 ? "FALSE" : "TRUE";
     } else if (type == "s") {
@@ -278,16 +279,16 @@ class Workbook : public BinaryTable {
       const auto i = static_cast<size_t>(number);
       text.append(texts_, text_bounds_[i], text_bounds_[i + 1] - text_bounds_[i]);
     } else {
-      const size_t style = cell.attribute("s").as_uint();
-      (style < formats_.size() ? formats_[style] : CellFormat()).append(text, number, from_1904_);
+      const size_t style = field.attribute("s").as_uint();
+      (style < formats_.size() ? formats_[style] : NumberFormat()).append(text, number, from_1904_);
     }
   }
 
   std::string name_;
   ZipArchive zip_;
   std::vector<Sheet> sheets_;
-  std::vector<CellFormat> formats_;
-  std::string texts_;  // the shared ones, as cells
+  std::vector<NumberFormat> formats_;
+  std::string texts_;  // the shared ones, as fields
   std::vector<uint32_t> text_bounds_ = {0};
   bool from_1904_ = false;
   std::optional<ElementStream> rows_;

@@ -4,7 +4,7 @@
 
 namespace qel::formats {
 
-// One sheet of an .xlsx file: the one named, else the first that is shown and has cells.
+// One sheet of an .xlsx file: the one named, else the first that is shown and has fields.
 // Null for a zip file of another kind.
 std::unique_ptr<BinaryTable> open_workbook(const std::filesystem::path& file,
                                            const std::string& sheet);

@@ -4,7 +4,7 @@
 #include <zip.h>
 
 #include "runtime/base/fault.h"
-#include "runtime/formats/binary/cell_text.h"
+#include "runtime/formats/binary/field_text.h"
 #include "runtime/formats/binary/on_demand.h"
 
 namespace qel::formats {

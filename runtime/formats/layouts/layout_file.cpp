@@ -52,49 +52,49 @@ std::string LayoutFile::require(const std::string& key, const Field& field) {
   fail_at(name, 0, "its " + key + " is not where " + layout.title() + " says");
 }
 
-std::string_view LayoutFile::refine(const Field& field, std::string_view cell,
+std::string_view LayoutFile::refine(const Field& field, std::string_view text,
                                     std::string& scratch) const {
-  if (field.pattern && !cell.empty()) {
-    const bool found = field.pattern->extract(cell, field.rewrite, scratch);
+  if (field.pattern && !text.empty()) {
+    const bool found = field.pattern->extract(text, field.rewrite, scratch);
     if (!found && !field.fallback) {
-      throw Fault(shown(cell) + " does not fit the pattern " + shown(field.pattern->text()));
+      throw Fault(shown(text) + " does not fit the pattern " + shown(field.pattern->text()));
     }
-    cell = found ? trim(scratch) : "";
+    text = found ? trim(scratch) : "";
   }
-  if (cell.empty() && field.fallback) cell = *field.fallback;
-  return field.unit ? in_seconds(*field.unit, cell, scratch) : cell;
+  if (text.empty() && field.fallback) text = *field.fallback;
+  return field.unit ? in_seconds(*field.unit, text, scratch) : text;
 }
 
 // What is no number, such as a clock time, is left to the table.
-std::string_view LayoutFile::in_seconds(const FieldUnit& unit, std::string_view cell,
+std::string_view LayoutFile::in_seconds(const FieldUnit& unit, std::string_view text,
                                         std::string& scratch) const {
-  std::optional<Rational> seconds = number(cell);
+  std::optional<Rational> seconds = number(text);
   if (seconds) {
     seconds =
         unit.rate ? *seconds / *unit.rate : unit.usual.seconds(*seconds, options.epoch_length());
   } else if (unit.usual.elapsed) {
-    seconds = parse_elapsed(cell);
+    seconds = parse_elapsed(text);
   }
-  if (!seconds) return cell;
-  if (!unit.since_1970) return scratch = cell_of(*seconds);
+  if (!seconds) return text;
+  if (!unit.since_1970) return scratch = field_of(*seconds);
   constexpr int64_t kYear9999 = 253'370'764'800;
-  if (*seconds < 0 || *seconds > kYear9999) throw Fault(shown(cell) + " is no time since 1970");
+  if (*seconds < 0 || *seconds > kYear9999) throw Fault(shown(text) + " is no time since 1970");
   return scratch = to_iso(later_by({0, 0}, *seconds)) + 'Z';
 }
 
-std::optional<Rational> LayoutFile::number(std::string_view cell) const {
+std::optional<Rational> LayoutFile::number(std::string_view text) const {
   if (options.decimal_mark != DecimalMark::kComma) {
-    if (std::optional<Rational> quick = parse_short_decimal(cell)) return quick;
+    if (std::optional<Rational> quick = parse_short_decimal(text)) return quick;
   }
-  if (options.decimal_mark == DecimalMark::kUnknown && may_be_grouped(cell, ',')) {
-    throw Fault(doubt_about_mark(cell));
+  if (options.decimal_mark == DecimalMark::kUnknown && may_be_grouped(text, ',')) {
+    throw Fault(doubt_about_mark(text));
   }
-  return parse_seconds(with_decimal_point(cell, options.decimal_mark));
+  return parse_seconds(with_decimal_point(text, options.decimal_mark));
 }
 
-std::string LayoutFile::cell_of(const Rational& number) const {
+std::string LayoutFile::field_of(const Rational& number) const {
   if (number.is_big()) throw Fault("a time is too large or too finely divided");
-  // A table takes 1.234 for ambiguous, or for 1234, where other cells have a decimal comma.
+  // A table takes 1.234 for ambiguous, or for 1234, where other fields have a decimal comma.
   if (number.denominator() == 1) return std::to_string(number.numerator());
   return std::to_string(number.numerator()) + '/' + std::to_string(number.denominator());
 }

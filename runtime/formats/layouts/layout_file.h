@@ -27,13 +27,13 @@ class LayoutFile {
   std::string require(const std::string& key, const Field& field);
   std::unique_ptr<Records> records(const RowSet& set);
 
-  // Applies a field's pattern, default and unit to a cell. The result may lie in `scratch`.
-  // Throws a Fault if the cell does not fit.
-  std::string_view refine(const Field& field, std::string_view cell, std::string& scratch) const;
+  // Applies a field's pattern, default and unit to its text. The result may lie in `scratch`.
+  // Throws a Fault if the text does not fit.
+  std::string_view refine(const Field& field, std::string_view text, std::string& scratch) const;
 
-  std::optional<Rational> number(std::string_view cell) const;
+  std::optional<Rational> number(std::string_view text) const;
   // So that number() reads it back, whatever the decimal mark.
-  std::string cell_of(const Rational& number) const;
+  std::string field_of(const Rational& number) const;
 
   const std::string name;
   const Layout& layout;
@@ -41,7 +41,7 @@ class LayoutFile {
 
  private:
   const Tree& tree();
-  std::string_view in_seconds(const FieldUnit& unit, std::string_view cell,
+  std::string_view in_seconds(const FieldUnit& unit, std::string_view text,
                               std::string& scratch) const;
 
   std::optional<std::string> preamble_;

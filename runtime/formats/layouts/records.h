@@ -10,7 +10,7 @@
 #include "runtime/formats/night/summary.h"
 #include "runtime/formats/text/row_reader.h"
 
-// A file's rows as a layout splits them, before their cells have a meaning.
+// A file's rows as a layout splits them, before their fields have a meaning.
 namespace qel::formats {
 
 // Faults are InputErrors that name the file and the line.
@@ -18,14 +18,14 @@ class Records {
  public:
   virtual ~Records() = default;
 
-  // Sets `cells` and `line`; false at the end.
+  // Sets `fields` and `line`; false at the end.
   virtual bool next() = 0;
-  // Which cell a field is. All are asked for before the first row.
+  // Where in a row the field is. All are asked for before the first row.
   virtual size_t column_of(const Field& field) = 0;
   virtual void add_warnings(Remarks& /*warnings*/) const {}
 
   std::vector<std::string> headings;  // empty where a column has none
-  Cells cells;
+  Fields fields;
   size_t line = 0;  // 0 if it is not known
 };
 

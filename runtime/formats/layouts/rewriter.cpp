@@ -10,14 +10,14 @@ namespace qel::formats {
 namespace {
 
 // A line's break becomes a space, so that each row is one line.
-void append_tabbed(std::string& row, std::string_view cell) {
+void append_tabbed(std::string& row, std::string_view field) {
   const auto is_special = [](char c) { return c == '"' || static_cast<unsigned char>(c) <= '\r'; };
-  if (std::ranges::none_of(cell, is_special)) {
-    row += cell;
+  if (std::ranges::none_of(field, is_special)) {
+    row += field;
     return;
   }
   row += '"';
-  for (const char c : cell) row.append(c == '"' ? 2 : 1, c == '\n' || c == '\r' ? ' ' : c);
+  for (const char c : field) row.append(c == '"' ? 2 : 1, c == '\n' || c == '\r' ? ' ' : c);
   row += '"';
 }
 
@@ -41,7 +41,7 @@ Rewriter::Rewriter(std::shared_ptr<LayoutFile> file, const RowSet& set,
     choices_.columns.try_emplace("label", kStageRole);
   }
   choose_filling();
-  cells_.resize(columns_.size());
+  fields_.resize(columns_.size());
 }
 
 // A heading is kept where it can be, as it may give a unit.
@@ -144,7 +144,7 @@ RowReader* Rewriter::next() {
 bool Rewriter::write_block() {
   while (block_.size() < kProbeBytes || written_.empty()) {
     if (!records_->next()) {
-      end_open_row(length_ ? file_->cell_of(*length_) : "");
+      end_open_row(length_ ? file_->field_of(*length_) : "");
       break;
     }
     try {
@@ -159,14 +159,15 @@ bool Rewriter::write_block() {
 void Rewriter::write_row() {
   for (size_t i = 0; i < columns_.size(); ++i) {
     Column& column = columns_[i];
-    cells_[i] = column.source == kNoColumn ? column.text : cell_at(records_->cells, column.source);
-    if (column.field != nullptr) cells_[i] = file_->refine(*column.field, cells_[i], column.text);
+    fields_[i] =
+        column.source == kNoColumn ? column.text : field_at(records_->fields, column.source);
+    if (column.field != nullptr) fields_[i] = file_->refine(*column.field, fields_[i], column.text);
   }
   if (filling_ != Filling::kNothing) {
     // In a table of several recordings, each one's rows follow only each other.
     std::string recording;
     for (const size_t column : {roles_.columns[kSubject], roles_.session, roles_.run}) {
-      recording.append(cell_at(cells_, column)) += '\t';
+      recording.append(field_at(fields_, column)) += '\t';
     }
     if (recording != recording_) {
       end_open_row("");
@@ -174,11 +175,11 @@ void Rewriter::write_row() {
 
       elapsed_ = 0;
     }
-    end_open_row(cell_at(cells_, roles_.columns[kStart]));
+    end_open_row(field_at(fields_, roles_.columns[kStart]));
   }
   std::string& row = filling_ == Filling::kEndAtNext ? open_row_ : block_;
-  for (const std::string_view cell : cells_) {
-    append_tabbed(row, cell);
+  for (const std::string_view field : fields_) {
+    append_tabbed(row, field);
     row += '\t';
   }
   open_line_ = records_->line;
@@ -201,12 +202,12 @@ void Rewriter::end_open_row(std::string_view end) {
 }
 
 std::string Rewriter::next_start() {
-  if (filling_ == Filling::kEpoch) return file_->cell_of(elapsed_ = elapsed_ + 1);
-  const std::string_view cell = cells_[roles_.columns[kDuration]];
-  std::optional<Rational> duration = file_->number(cell);
-  if (!duration) duration = parse_elapsed(cell);
-  if (!duration) throw Fault("the duration is " + shown(cell) + ", which is not a number");
-  return file_->cell_of(std::exchange(elapsed_, (elapsed_ + *duration).reduced()));
+  if (filling_ == Filling::kEpoch) return file_->field_of(elapsed_ = elapsed_ + 1);
+  const std::string_view field = fields_[roles_.columns[kDuration]];
+  std::optional<Rational> duration = file_->number(field);
+  if (!duration) duration = parse_elapsed(field);
+  if (!duration) throw Fault("the duration is " + shown(field) + ", which is not a number");
+  return file_->field_of(std::exchange(elapsed_, (elapsed_ + *duration).reduced()));
 }
 
 }  // namespace qel::formats

@@ -29,9 +29,9 @@ class Rewriter : public RowSource {
 
  private:
   struct Column {
-    const Field* field = nullptr;  // if the cell is to be refined
+    const Field* field = nullptr;  // if its text is to be refined
     size_t source = kNoColumn;
-    std::string text;  // the constant, or room for the refined cell
+    std::string text;  // the constant, or room for the refined text
   };
   // Where times come from that the rows lack.
   enum class Filling : uint8_t { kNothing, kEpoch, kStartAfterLast, kEndAtNext };
@@ -55,8 +55,8 @@ class Rewriter : public RowSource {
   Roles roles_;
   Filling filling_ = Filling::kNothing;
 
-  std::vector<std::string_view> cells_;  // of the row that is being written
-  std::string recording_;                // the cells that name it
+  std::vector<std::string_view> fields_;  // of the row that is being written
+  std::string recording_;                 // the fields that name it
   Rational elapsed_;
   std::string open_row_;  // which waits for its end
   size_t open_line_ = 0;

@@ -67,7 +67,7 @@ std::string_view heading_line(std::string_view text, const TableLayout& table) {
   while (!text.empty()) {
     const std::string_view line = take_line(text);
     RowReader reader(line, table.separator);
-    if (reader.next() && std::ranges::equal(reader.cells(), table.headings)) return line;
+    if (reader.next() && std::ranges::equal(reader.fields(), table.headings)) return line;
   }
   return {};
 }
@@ -120,24 +120,24 @@ class RowGuesser {
     while (!text.empty() && lines_.size() < kMostLines) {
       const std::string_view line = lines_.emplace_back(take_line(text).substr(0, kLongestLine));
       const char separator = separator_in(line, DecimalMark::kUnknown);
-      const std::vector<std::string> cells = cells_of(line, separator);
-      if (cells.size() < 2 || std::ranges::none_of(cells, is_time)) continue;
-      if (++votes[{separator, cells.size()}] < most_votes) continue;
-      most_votes = votes[{separator, cells.size()}];
+      const std::vector<std::string> fields = fields_of(line, separator);
+      if (fields.size() < 2 || std::ranges::none_of(fields, is_time)) continue;
+      if (++votes[{separator, fields.size()}] < most_votes) continue;
+      most_votes = votes[{separator, fields.size()}];
       separator_ = separator;
-      width_ = cells.size();
+      width_ = fields.size();
     }
   }
 
   std::vector<std::string> hints() const {
     const auto first = std::ranges::find_if(lines_, [&](std::string_view line) {
-      const std::vector<std::string> cells = cells_of(line, separator_);
-      return cells.size() == width_ && std::ranges::any_of(cells, is_time);
+      const std::vector<std::string> fields = fields_of(line, separator_);
+      return fields.size() == width_ && std::ranges::any_of(fields, is_time);
     });
     if (first == lines_.end()) return {R"(rows.pattern = '(?P<start>\S+) (?P<label>.+)')"};
     std::vector<std::string> hints = {"rows.separator = " + Toml::quoted({&separator_, 1})};
     std::vector<std::string> headings;
-    if (first != lines_.begin()) headings = cells_of(first[-1], separator_);
+    if (first != lines_.begin()) headings = fields_of(first[-1], separator_);
     if (first != lines_.begin() && headings.size() != width_) {
       headings.clear();
       const std::string opening = opening_pattern(first[-1]);
@@ -150,7 +150,7 @@ class RowGuesser {
       hints.push_back("rows." + role + " = " +
                       (named ? Toml::quoted(headings[column]) : std::to_string(column + 1)));
     };
-    const std::vector<std::string> row = cells_of(*first, separator_);
+    const std::vector<std::string> row = fields_of(*first, separator_);
     const size_t start = std::ranges::find_if(row, is_time) - row.begin();
     const size_t second = std::find_if(row.begin() + start + 1, row.end(), is_time) - row.begin();
     const size_t label = std::ranges::find_if_not(row, is_time) - row.begin();
@@ -162,14 +162,14 @@ class RowGuesser {
   }
 
  private:
-  static bool is_time(const std::string& cell) {
-    return parse_seconds(with_decimal_point(cell, DecimalMark::kUnknown)) || parse_stamp(cell);
+  static bool is_time(const std::string& field) {
+    return parse_seconds(with_decimal_point(field, DecimalMark::kUnknown)) || parse_stamp(field);
   }
 
-  static std::vector<std::string> cells_of(std::string_view line, char separator) {
+  static std::vector<std::string> fields_of(std::string_view line, char separator) {
     RowReader reader(trim(line), separator);
     if (!reader.next()) return {};
-    return {reader.cells().begin(), reader.cells().end()};
+    return {reader.fields().begin(), reader.fields().end()};
   }
 
   std::vector<std::string_view> lines_;

@@ -45,8 +45,8 @@ class TextRecords : public Records {
       if (filler || (set_.skip && set_.skip->found_in(row_))) continue;
       if (!heading_row_.empty() && row_ == heading_row_) continue;
       split_row();
-      if (cells.size() > 1 && std::ranges::all_of(cells, std::ranges::empty)) continue;
-      if (cells.size() != width_) check_width();
+      if (fields.size() > 1 && std::ranges::all_of(fields, std::ranges::empty)) continue;
+      if (fields.size() != width_) check_width();
       return true;
     }
     ended_ = true;
@@ -126,7 +126,7 @@ class TextRecords : public Records {
       for (const char separator : separators) {
         RowReader reader(row_, separator);
         if (set_.widths.empty() && !reader.next()) continue;
-        const Cells row = set_.widths.empty() ? reader.cells() : split_by_width();
+        const Fields row = set_.widths.empty() ? reader.fields() : split_by_width();
         headings.assign(row.begin(), row.end());
         size_t found = 0;
         std::string absent;
@@ -155,7 +155,7 @@ class TextRecords : public Records {
   }
 
   // Widths count characters, not bytes.
-  Cells split_by_width() {
+  Fields split_by_width() {
     split_.clear();
     size_t at = 0;
     for (const size_t width : set_.widths) {
@@ -174,10 +174,10 @@ class TextRecords : public Records {
       if (!set_.pattern->split(trim(row_), split_)) {
         fail(fmt::format("{} does not fit the pattern of {}", shown(row_), layout_.title()));
       }
-      for (std::string_view& cell : split_) cell = trim(cell);
-      cells = split_;
+      for (std::string_view& field : split_) field = trim(field);
+      fields = split_;
     } else if (!set_.widths.empty()) {
-      cells = split_by_width();
+      fields = split_by_width();
     } else {
       split_at_separators();
     }
@@ -189,18 +189,18 @@ class TextRecords : public Records {
     }
     reader_->restart(row_, line);
     if (row_.empty()) {
-      cells = {&row_, 1};
+      fields = {&row_, 1};
       return;
     }
     if (!reader_->next()) join_quoted_lines();
-    cells = reader_->cells();
+    fields = reader_->fields();
   }
 
-  // A cell in quotes may have line breaks.
+  // A field in quotes may have line breaks.
   void join_quoted_lines() {
     joined_ = row_;
     for (bool closed = false; !closed;) {
-      if (joined_.size() > kLongestCell || (rest_.empty() && !refill())) {
+      if (joined_.size() > kLongestField || (rest_.empty() && !refill())) {
         fail(std::string(kUnclosedQuote));
       }
       const std::string_view more = take_line(rest_);
@@ -214,13 +214,13 @@ class TextRecords : public Records {
     }
   }
 
-  // A cell too many, as from a decimal comma, has shifted those after it.
+  // A field too many, as from a decimal comma, has shifted those after it.
   void check_width() {
-    if (width_ == 0) width_ = cells.size();
+    if (width_ == 0) width_ = fields.size();
     const size_t most = std::max(width_, widest_);
-    if (cells.size() <= most || std::ranges::all_of(cells.subspan(most), std::ranges::empty))
+    if (fields.size() <= most || std::ranges::all_of(fields.subspan(most), std::ranges::empty))
       return;
-    fail(fmt::format("the row has {} cells, but the first has {}", cells.size(), width_));
+    fail(fmt::format("the row has {} cells, but the first has {}", fields.size(), width_));
   }
 
   static constexpr size_t kMostLinesInARow = 100;

@@ -107,7 +107,7 @@ class TreeRecords : public Records {
       if (top == std::exchange(columns_[i].top, top)) continue;
       values_[i] = value_below(top, columns_[i].path);
     }
-    cells = values_;
+    fields = values_;
     if (const ptrdiff_t offset = row.offset_debug(); document_.xml && offset > counted_) {
       line += count_line_ends(std::string_view(document_.text).substr(counted_, offset - counted_));
       counted_ = offset;

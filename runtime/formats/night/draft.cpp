@@ -210,11 +210,11 @@ void Draft::attach_text(uint32_t name, std::string_view text) {
   part_.recording.attributes.back().text = usual;
 }
 
-void Draft::attach(uint32_t name, std::string_view cell) {
-  if (std::optional<Rational> number = parse_quantity(cell)) {
+void Draft::attach(uint32_t name, std::string_view field) {
+  if (std::optional<Rational> number = parse_quantity(field)) {
     attach_number(name, std::move(*number));
   } else {
-    attach_text(name, cell);
+    attach_text(name, field);
   }
 }
 

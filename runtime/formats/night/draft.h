@@ -132,7 +132,7 @@ class Draft {
   void attach_text(uint32_t name, std::string_view text);
   void attach_number(uint32_t name, Rational number);
   // As a number if it is one. A missing value is left out.
-  void attach(uint32_t name, std::string_view cell);
+  void attach(uint32_t name, std::string_view field);
   // Works out whichever one of the three is missing.
   void attach_saturation(std::optional<Rational> nadir, std::optional<Rational> baseline,
                          std::optional<Rational> drop);

@@ -13,7 +13,7 @@ namespace qel::formats {
 void label_spellings(Part& part, const Conventions& conventions, const ImportOptions& options,
                      const Vocabulary& vocabulary);
 
-// Then, where a cell such as "AR,OH" or "2 OA" names several things, makes an event of each; and
+// Then, where a field such as "AR,OH" or "2 OA" names several things, makes an event of each; and
 // where another column has an event's type, as "obstructive" beside "apnea", takes that in.
 void refine_labels(Part& part, const Conventions& conventions, const ImportOptions& options,
                    const Vocabulary& vocabulary);

@@ -14,12 +14,12 @@ std::shared_ptr<const ImportOptions> ImportOptions::for_file(std::string_view pa
   return own;
 }
 
-bool ImportOptions::is_missing_code(std::string_view covariate, std::string_view cell) const {
+bool ImportOptions::is_missing_code(std::string_view covariate, std::string_view field) const {
   return std::ranges::any_of(missing, [&](const MissingCode& code) {
     if (!code.column.empty() && key_of(identifier(code.column)) != key_of(covariate)) return false;
-    if (code.text == cell) return true;
+    if (code.text == field) return true;
     const std::optional<Rational> number = Rational::parse(code.text);
-    return number && number == Rational::parse(cell);
+    return number && number == Rational::parse(field);
   });
 }
 

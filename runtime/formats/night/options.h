@@ -88,7 +88,7 @@ struct ImportOptions {
   Rational epoch_length() const { return epoch.value_or(30); }
   // With the scoped options that apply to the file, or null if none does.
   std::shared_ptr<const ImportOptions> for_file(std::string_view path) const;
-  bool is_missing_code(std::string_view covariate, std::string_view cell) const;
+  bool is_missing_code(std::string_view covariate, std::string_view field) const;
 };
 
 }  // namespace qel::formats

@@ -1,4 +1,4 @@
-// Labels that take more than one cell, or less than one, to tell.
+// Labels that take more than one field, or less than one, to tell.
 #include <algorithm>
 #include <map>
 #include <span>
@@ -28,10 +28,10 @@ std::vector<std::string_view> pieces_of(std::string_view text, std::string_view 
   return pieces;
 }
 
-class CellSplitter {
+class FieldSplitter {
  public:
-  CellSplitter(Part& part, const Conventions& conventions, const ImportOptions& options,
-               const Vocabulary& vocabulary)
+  FieldSplitter(Part& part, const Conventions& conventions, const ImportOptions& options,
+                const Vocabulary& vocabulary)
       : part_(part), conventions_(conventions), options_(options), vocabulary_(vocabulary) {}
 
   void run() {
@@ -41,7 +41,7 @@ class CellSplitter {
       if (part_.spellings[i].recognised || part_.spellings[i].text.size() > kLongestCompound)
         continue;
       const std::string text = part_.spellings[i].text;
-      const std::vector<Piece> pieces = split_cell(text);
+      const std::vector<Piece> pieces = split_field(text);
       if (pieces.empty() || (is_stage(pieces[0].label) && !fills_epochs(i))) continue;
       part_.spellings[i] = {text, pieces[0].known, is_stage(pieces[0].label)};
       part_.recording.labels[i] = pieces[0].label;
@@ -71,7 +71,7 @@ class CellSplitter {
     return pieces;
   }
 
-  std::vector<Piece> split_cell(std::string_view text) const {
+  std::vector<Piece> split_field(std::string_view text) const {
     if (const auto words = pieces_of(text, ",;+&"); words.size() > 1) {
       std::vector<Piece> pieces = look_up(words);
       const bool fits = conventions_.by_epoch ? std::ranges::any_of(pieces, &Piece::known)
@@ -178,7 +178,7 @@ void take_in_types(Part& part, const Conventions& conventions, const Vocabulary&
 
 void refine_labels(Part& part, const Conventions& conventions, const ImportOptions& options,
                    const Vocabulary& vocabulary) {
-  CellSplitter(part, conventions, options, vocabulary).run();
+  FieldSplitter(part, conventions, options, vocabulary).run();
   if (!conventions.type_attributes.empty()) take_in_types(part, conventions, vocabulary);
 }
 

@@ -111,15 +111,15 @@ void read_scans(const std::filesystem::path& file, const BidsName& name, Draft& 
   RowReader rows(text, '\t');
   if (!rows.next()) return;
   const auto column = [&](std::string_view heading) {
-    return static_cast<size_t>(std::ranges::find(rows.cells(), heading) - rows.cells().begin());
+    return static_cast<size_t>(std::ranges::find(rows.fields(), heading) - rows.fields().begin());
   };
   const size_t names = column("filename");
   const size_t times = column("acq_time");
   size_t best = 0;
   std::string best_time;
   while (rows.next()) {
-    const std::optional<BidsName> scan = BidsName::of_recording(rows.cell(names));
-    const std::string_view time = rows.cell(times);
+    const std::optional<BidsName> scan = BidsName::of_recording(rows.field(names));
+    const std::string_view time = rows.field(times);
     if (!scan || !describes(*scan, name) || is_missing(time)) continue;
     const size_t fit = closeness(*scan, name);
     // Events that name no device may count from the start of any.

@@ -20,7 +20,7 @@ constexpr FindingKind kEpochsPastEnd = {
     "epochs_past_end", "a list of stages that runs past the end of the recording",
     "If its epochs are not 30 s, import with --epoch 'FILE-TEXT=SECONDS'", Bearing::kStages};
 
-// A spreadsheet may add quotes and empty cells, and a program the brackets of a list.
+// A spreadsheet may add quotes and empty fields, and a program the brackets of a list.
 std::string_view epoch_label(std::string_view line) {
   line = trim(line.substr(0, line.find_last_not_of(",;\t ") + 1));
   if (line.starts_with('[')) line = trim(line.substr(1));

@@ -18,7 +18,7 @@ constexpr size_t kFullWidth = 6;
 std::vector<std::string_view> luna_fields(std::string_view line) {
   const bool tabbed = line.find('\t') != std::string_view::npos;
   std::vector<std::string_view> fields;
-  if (line.size() <= kLongestCell) fields = split(trim(line), tabbed ? '\t' : ' ');
+  if (line.size() <= kLongestField) fields = split(trim(line), tabbed ? '\t' : ' ');
   if (!tabbed) std::erase(fields, "");
   for (std::string_view& field : fields) {
     const bool quoted = field.size() > 1 && field.starts_with('"') && field.ends_with('"');
@@ -55,7 +55,7 @@ size_t luna_start_column(size_t width) {
   return width >= kFullWidth ? 3 : kNoColumn;
 }
 
-bool is_luna_heading(Cells fields) {
+bool is_luna_heading(Fields fields) {
   const size_t start = luna_start_column(fields.size());
   return start != kNoColumn && lower(fields[0]) == "class" && lower(fields[start]) == "start" &&
          lower(fields[start + 1]) == "stop";
@@ -117,7 +117,7 @@ class LunaReader {
  private:
   // # class | description | name[type] name[type]
   void read_declaration(std::string_view text) {
-    const std::vector<std::string_view> parts = split(text.substr(0, kLongestCell), '|');
+    const std::vector<std::string_view> parts = split(text.substr(0, kLongestField), '|');
     if (parts.size() < 3) return;
     std::vector<std::string>& names = meta_names_[std::string(parts[0])];
     names.clear();
@@ -128,7 +128,7 @@ class LunaReader {
   }
 
   // Rows that describe the recording have their value as the instance.
-  bool read_special(Cells fields) {
+  bool read_special(Fields fields) {
     if (fields[0] == "start_hms") {
       draft_.state_start(fields[1], DateOrder::kDayFirst);
     } else if (fields[0] == "start_date") {
@@ -146,7 +146,7 @@ class LunaReader {
     return true;
   }
 
-  void read_event(Cells fields, size_t start, size_t line) {
+  void read_event(Fields fields, size_t start, size_t line) {
     std::string_view label = unguarded(fields[0]);
     const std::string_view instance = start > 1 ? unguarded(fields[1]) : ".";
     if (is_one_of(label, {"edf_annot", "SleepStage"}) && instance != ".") label = instance;
@@ -250,7 +250,7 @@ void read_luna_annot(Draft& draft) {
   }
 }
 
-bool is_luna_row(Cells fields) {
+bool is_luna_row(Fields fields) {
   const size_t start = luna_start_column(fields.size());
   if (start == kNoColumn || fields.size() > kFullWidth || parse_seconds(fields[0])) return false;
   const auto is_time = [](std::string_view text) {

@@ -9,7 +9,7 @@ namespace {
 
 // None for a blank line or a comment.
 std::vector<std::string_view> sample_fields(std::string_view line) {
-  line = trim(line.substr(0, kLongestCell));
+  line = trim(line.substr(0, kLongestField));
   if (line.starts_with('#') || line.starts_with('%')) return {};
   std::vector<std::string_view> fields =
       split(line, line.find('\t') == std::string_view::npos ? ' ' : '\t');

@@ -28,20 +28,20 @@ Rational wfdb_frequency(std::string_view text) {
 }
 
 // NAME[/SEGMENTS] SIGNALS [FREQUENCY[/COUNTER] [SAMPLES [TIME [DD/MM/YYYY]]]]
-void read_record_line(Cells fields, WfdbHeader& header) {
+void read_record_line(Fields fields, WfdbHeader& header) {
   constexpr int64_t kUsualFrequency = 250;
-  if (!all_digits(cell_at(fields, 1))) throw Fault("it is not a WFDB header");
-  const std::string_view frequency = cell_at(fields, 2);
+  if (!all_digits(field_at(fields, 1))) throw Fault("it is not a WFDB header");
+  const std::string_view frequency = field_at(fields, 2);
   header.frequency = frequency.empty() ? kUsualFrequency
                                        : wfdb_frequency(frequency.substr(0, frequency.find('/')));
-  if (const std::string_view text = cell_at(fields, 3); !text.empty()) {
+  if (const std::string_view text = field_at(fields, 3); !text.empty()) {
     const std::optional<Rational> samples = all_digits(text) ? Rational::parse(text) : std::nullopt;
     if (!samples) throw Fault("the number of samples is " + shown(text));
     if (*samples > 0) header.length = (*samples / header.frequency).reduced();
   }
   // The time may lack its hours. Midnight with no date stands for none.
-  const std::optional<Rational> time = parse_elapsed(cell_at(fields, 4));
-  const auto day = parse_date(cell_at(fields, 5)).value_or(Date{}).day(DateOrder::kDayFirst);
+  const std::optional<Rational> time = parse_elapsed(field_at(fields, 4));
+  const auto day = parse_date(field_at(fields, 5)).value_or(Date{}).day(DateOrder::kDayFirst);
   if (time && *time < kSecondsPerDay && (*time > 0 || day)) header.start = {*time, day};
 }
 
@@ -82,9 +82,9 @@ WfdbHeader WfdbHeader::parse(std::string_view text) {
     RowReader reader(line, ' ');
     if (line.starts_with('#') || !reader.next()) continue;
     if (header.frequency == 0) {
-      read_record_line(reader.cells(), header);
+      read_record_line(reader.fields(), header);
     } else {
-      header.signal_files.emplace_back(reader.cell(0));
+      header.signal_files.emplace_back(reader.field(0));
     }
   }
   if (header.frequency == 0) throw Fault("it is an empty WFDB header");

@@ -37,11 +37,11 @@ Plain take_plain(std::string_view& bytes) {
 void spell_ending(const Roles& roles, RowReader& row, std::string& ending) {
   ending.clear();
   for (const auto& [column, entity] : {std::pair(roles.session, "_ses-"), {roles.run, "_run-"}}) {
-    std::string_view cell = row.cell(column).substr(0, kLongestName);
-    if (is_missing(cell)) continue;
-    if (cell.starts_with(entity + 1)) cell.remove_prefix(std::strlen(entity + 1));
-    if (cell.ends_with(".0")) cell.remove_suffix(2);
-    ending.append(entity).append(cell);
+    std::string_view field = row.field(column).substr(0, kLongestName);
+    if (is_missing(field)) continue;
+    if (field.starts_with(entity + 1)) field.remove_prefix(std::strlen(entity + 1));
+    if (field.ends_with(".0")) field.remove_suffix(2);
+    ending.append(entity).append(field);
   }
 }
 
@@ -157,10 +157,10 @@ std::vector<SubjectRows> deal_rows(TableFile& table, const ImportOptions& option
   for (size_t count = 1; RowReader* row = table.next(); ++count) {
     if (count % kRowsBetweenReports == 0 && options.progress) options.progress(0, 0);
     const std::string_view subject =
-        column == kNoColumn ? own_subject : unguarded(row->cell(column));
+        column == kNoColumn ? own_subject : unguarded(row->field(column));
     if (has_sessions) spell_ending(table.layout().roles, *row, ending);
     if (!dealer.is_current(subject, ending)) {
-      if (table.layout().is_filler(row->cells())) continue;
+      if (table.layout().is_filler(row->fields())) continue;
       if (subject.empty() || subject.size() > kLongestName) {
         const std::string cause =
             subject.empty()

@@ -30,22 +30,22 @@ bool is_years(std::string_view unit) {
 }
 
 // "70 kg" is 70 and kg. The unit is empty unless it is a known one.
-std::pair<std::string_view, std::string> split_unit(std::string_view cell) {
-  const size_t end = cell.find_first_not_of("+-0123456789.,");
-  if (end == 0 || end == std::string_view::npos || !is_digit(cell[end - 1])) return {cell, ""};
-  const std::string unit = key_of(cell.substr(end));
-  if (is_years(unit) && unit != "a") return {cell.substr(0, end), "years"};
+std::pair<std::string_view, std::string> split_unit(std::string_view field) {
+  const size_t end = field.find_first_not_of("+-0123456789.,");
+  if (end == 0 || end == std::string_view::npos || !is_digit(field[end - 1])) return {field, ""};
+  const std::string unit = key_of(field.substr(end));
+  if (is_years(unit) && unit != "a") return {field.substr(0, end), "years"};
   const bool known =
       is_one_of(unit, {"%",      "kg",   "lb",    "lbs",    "cm",    "mm",  "m",   "in",  "kg/m2",
                        "kg/m^2", "mmhg", "cmh2o", "bpm",    "/h",    "/hr", "h",   "min", "mg",
                        "kcal",   "mo",   "month", "months", "weeks", "wk",  "days"});
-  return known ? std::pair(cell.substr(0, end), unit) : std::pair(cell, std::string());
+  return known ? std::pair(field.substr(0, end), unit) : std::pair(field, std::string());
 }
 
-bool is_code(std::string_view cell) {
-  if (cell.size() > 1 && cell[0] == '0' && is_digit(cell[1])) return true;
-  return is_letter(cell[0]) && cell.size() > 1 && is_digit(cell[1]) &&
-         cell.find(' ') == std::string_view::npos;
+bool is_code(std::string_view field) {
+  if (field.size() > 1 && field[0] == '0' && is_digit(field[1])) return true;
+  return is_letter(field[0]) && field.size() > 1 && is_digit(field[1]) &&
+         field.find(' ') == std::string_view::npos;
 }
 
 }  // namespace
@@ -56,14 +56,14 @@ bool names_codes(const std::string& name) {
                              [&](const char* stem) { return key.find(stem) != std::string::npos; });
 }
 
-void ColumnType::add(std::string_view cell) {
-  if (all_digits(cell) && (cell[0] != '0' || cell.size() == 1)) {
+void ColumnType::add(std::string_view field) {
+  if (all_digits(field) && (field[0] != '0' || field.size() == 1)) {
     decimals_.whole = true;
     return;
   }
-  has_codes_ |= is_code(cell);
-  if (is_letter(cell[0])) return;
-  auto [number, unit] = split_unit(cell);
+  has_codes_ |= is_code(field);
+  if (is_letter(field[0])) return;
+  auto [number, unit] = split_unit(field);
   if (!unit.empty() && units_.size() < 2) units_.insert(std::move(unit));
   decimals_.add(number);
   const size_t point = number.find('.');
@@ -78,14 +78,14 @@ void ColumnType::add(std::string_view cell) {
   }
 }
 
-void ColumnType::look_for_twin(std::string_view cell) {
-  if (twin_.empty() && padded_.contains(cell)) twin_ = cell;
+void ColumnType::look_for_twin(std::string_view field) {
+  if (twin_.empty() && padded_.contains(field)) twin_ = field;
 }
 
 void ColumnType::settle(const std::string& name, const Context& context) {
   mark_ = context.given;
   if (mark_ == DecimalMark::kUnknown) mark_ = decimals_.mark();
-  // Where commas part the cells, one within a cell says little of other columns.
+  // Where commas part the fields, one within a field says little of other columns.
   const bool trusted = context.separator != ',' || context.shown == DecimalMark::kPoint;
   if (mark_ == DecimalMark::kUnknown && trusted) mark_ = context.shown;
   mark_guessed_ = mark_ == DecimalMark::kUnknown;
@@ -98,30 +98,30 @@ void ColumnType::settle(const std::string& name, const Context& context) {
   if (units_.size() == 1) unit_ = *units_.begin();
 }
 
-Value ColumnType::value_of(std::string_view cell, const std::string& name, const std::string& file,
+Value ColumnType::value_of(std::string_view field, const std::string& name, const std::string& file,
                            std::vector<Finding>& findings) const {
   const auto doubt = [&](const FindingKind& kind, const std::string& seen) {
     Finding finding(kind, placed(file, 0, name + seen), name);
     if (std::ranges::count(findings, finding) == 0) findings.push_back(std::move(finding));
   };
-  const auto [digits, unit] = units_.empty() ? std::pair(cell, std::string()) : split_unit(cell);
+  const auto [digits, unit] = units_.empty() ? std::pair(field, std::string()) : split_unit(field);
   if (units_.size() > 1) {
-    doubt(kCovariateUnit, " is " + shown(cell) + ", and has several units");
-    if (!unit.empty()) return std::string(cell);
+    doubt(kCovariateUnit, " is " + shown(field) + ", and has several units");
+    if (!unit.empty()) return std::string(field);
   } else if (lower(name) == "age" && !unit_.empty() && !is_years(unit_) && !is_missing(unit_)) {
     doubt(kCovariateUnit, " is in " + shown(unit_) + ", and not in years");
   }
   if (mark_guessed_ &&
       (may_be_grouped(digits, ',') || (semicolons_ && may_be_grouped(digits, '.')))) {
-    doubt(kAmbiguousSeparator, " is " + std::string(cell));
+    doubt(kAmbiguousSeparator, " is " + std::string(field));
   }
   std::optional<Rational> number = parse_quantity(digits, mark_);
   if (!number && is_digit(digits.back()))
     number = parse_quantity(with_decimal_point(digits, mark_));
-  if (!number) return std::string(unguarded(cell));
+  if (!number) return std::string(unguarded(field));
   // A code stays a number if that prints as it was written, and so can be compared either way.
-  if (of_codes_ && mark_ == DecimalMark::kPoint && number->to_string() != cell)
-    return std::string(cell);
+  if (of_codes_ && mark_ == DecimalMark::kPoint && number->to_string() != field)
+    return std::string(field);
   if (!twin_.empty() && !of_codes_)
     doubt(kCodesOrNumbers, " has both " + twin_ + " and " + twin_ + '0');
   return *std::move(number);

@@ -14,11 +14,11 @@ namespace qel::formats {
 // Whether a heading suggests codes, in which a trailing zero counts.
 bool names_codes(const std::string& name);
 
-// How to read the cells of one column of covariates, as all of them together show it.
+// How to read the fields of one column of covariates, as all of them together show it.
 class ColumnType {
  public:
-  // Each cell that is not missing.
-  void add(std::string_view cell);
+  // Each field that is not missing.
+  void add(std::string_view field);
   const DecimalEvidence& decimals() const { return decimals_; }
 
   // What a table says of its numbers, beyond this column.
@@ -30,12 +30,12 @@ class ColumnType {
   void settle(const std::string& name, const Context& context);
   void state_unit(std::string_view unit) { unit_ = unit; }
 
-  // Whether 327.20 is among its cells, so that it matters whether 327.2 is too.
+  // Whether 327.20 is among its fields, so that it matters whether 327.2 is too.
   bool has_padded_numbers() const { return !padded_.empty() && ragged_; }
-  void look_for_twin(std::string_view cell);
+  void look_for_twin(std::string_view field);
 
-  // Adds what is in doubt about the cell to `findings`.
-  Value value_of(std::string_view cell, const std::string& name, const std::string& file,
+  // Adds what is in doubt about the field to `findings`.
+  Value value_of(std::string_view field, const std::string& name, const std::string& file,
                  std::vector<Finding>& findings) const;
 
  private:

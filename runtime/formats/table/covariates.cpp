@@ -96,7 +96,7 @@ CovariateTable::CovariateTable(const std::filesystem::path& file, const ImportOp
   settle_types(source.typed());
 }
 
-// The first line that names the key's column; else the first with several cells.
+// The first line that names the key's column; else the first with several fields.
 void CovariateTable::find_headings(const std::string& key) {
   bool keyed = false;
   std::string_view rest = text_;
@@ -104,12 +104,12 @@ void CovariateTable::find_headings(const std::string& key) {
     const std::string_view text = take_line(rest);
     for (const char separator : {'\t', ',', ';'}) {
       RowReader reader(text, separator);
-      if (keyed || !reader.next() || reader.cells().size() < 2) continue;
-      if (reader.cells().size() > kMostColumns) {
+      if (keyed || !reader.next() || reader.fields().size() < 2) continue;
+      if (reader.fields().size() > kMostColumns) {
         fail_at(name_, line, fmt::format("it is past the limit of {} columns", kMostColumns));
       }
       std::vector<std::string> headings;
-      for (const std::string_view cell : reader.cells()) headings.emplace_back(unguarded(cell));
+      for (const std::string_view field : reader.fields()) headings.emplace_back(unguarded(field));
       // Below a row that has a heading for each column, "record" or "file" is a value.
       const bool strict = !headings_.empty() && headings.size() <= headings_.size() &&
                           std::ranges::count(headings_, "") == 0;
@@ -125,8 +125,8 @@ void CovariateTable::find_headings(const std::string& key) {
   }
   // R's write.table gives the rows' names no heading at all.
   RowReader first(rows_text_, separator_);
-  if (first.next() && first.cells().size() == headings_.size() + 1 &&
-      first.raw().starts_with('"') && !first.cells().back().empty()) {
+  if (first.next() && first.fields().size() == headings_.size() + 1 &&
+      first.raw().starts_with('"') && !first.fields().back().empty()) {
     headings_.emplace(headings_.begin());
   }
   TextMap<bool> taken;
@@ -151,10 +151,10 @@ bool CovariateTable::numbers_rows(size_t column) const {
   bool rising = true;
   std::optional<Rational> last;
   each_row([&](RowReader& row) {
-    const std::string_view cell = row.cell(column);
-    if (cell.empty() || !rising) return;
+    const std::string_view field = row.field(column);
+    if (field.empty() || !rising) return;
     const std::optional<Rational> number =
-        all_digits(cell) ? parse_short_decimal(cell) : std::nullopt;
+        all_digits(field) ? parse_short_decimal(field) : std::nullopt;
     rising = number && (last ? *number == *last + 1 : *number <= 1);
     last = number;
   });
@@ -177,28 +177,28 @@ void CovariateTable::choose_key(const std::string& key) {
   if (session_column_ == key_column_) session_column_ = kNoColumn;
 }
 
-bool CovariateTable::has_value(size_t column, std::string_view cell) const {
-  return column != key_column_ && !names_[column].empty() && !is_missing(cell) &&
-         (options_.missing.empty() || !options_.is_missing_code(names_[column], cell));
+bool CovariateTable::has_value(size_t column, std::string_view field) const {
+  return column != key_column_ && !names_[column].empty() && !is_missing(field) &&
+         (options_.missing.empty() || !options_.is_missing_code(names_[column], field));
 }
 
 void CovariateTable::read_rows() {
   types_.resize(names_.size());
   each_row([&](RowReader& row) {
-    const std::string_view key = unguarded(row.cell(key_column_));
+    const std::string_view key = unguarded(row.field(key_column_));
     if (key.empty()) return;
-    const Cells cells = row.cells();
-    if (cells.size() > names_.size() &&
-        !std::ranges::all_of(cells.subspan(names_.size()), std::ranges::empty)) {
+    const Fields fields = row.fields();
+    if (fields.size() > names_.size() &&
+        !std::ranges::all_of(fields.subspan(names_.size()), std::ranges::empty)) {
       fail_at(name_, row.line(),
-              fmt::format("the row has {} cells, but there are {} headings", cells.size(),
+              fmt::format("the row has {} cells, but there are {} headings", fields.size(),
                           names_.size()));
     }
-    for (size_t column = 0; column < std::min(cells.size(), names_.size()); ++column) {
-      if (has_value(column, cells[column])) types_[column].add(cells[column]);
+    for (size_t column = 0; column < std::min(fields.size(), names_.size()); ++column) {
+      if (has_value(column, fields[column])) types_[column].add(fields[column]);
     }
     if (keys_.size() == kMostEvents) fail_at(name_, row.line(), past_limit("rows"));
-    const std::string_view session = cell_at(cells, session_column_);
+    const std::string_view session = field_at(fields, session_column_);
     keys_.add(
         {std::string(key), std::string(is_missing(session) ? "" : session), row.raw(), row.line()});
   });
@@ -216,7 +216,7 @@ void CovariateTable::settle_types(bool typed) {
   }
   if (!padded.empty()) {
     each_row([&](RowReader& row) {
-      for (const size_t column : padded) types_[column].look_for_twin(row.cell(column));
+      for (const size_t column : padded) types_[column].look_for_twin(row.field(column));
     });
   }
   const ColumnType::Context context{typed ? DecimalMark::kPoint : options_.decimal_mark, all.mark(),
@@ -273,17 +273,17 @@ size_t CovariateTable::attach(Recording& recording, std::string_view subject,
   for (const Covariate& covariate : recording.covariates)
     places.emplace(covariate.name, places.size());
   for (size_t column = 0; column < names_.size(); ++column) {
-    const std::string_view cell = reader.cell(column);
-    if (!has_value(column, cell)) {
+    const std::string_view field = reader.field(column);
+    if (!has_value(column, field)) {
       if (summary != nullptr && column != key_column_ &&
-          options_.is_missing_code(names_[column], cell))
+          options_.is_missing_code(names_[column], field))
         summary->used_flags.insert("--missing");
       continue;
     }
     const auto [place, added] = places.try_emplace(names_[column], places.size());
     if (added) recording.covariates.push_back({names_[column], {}});
     recording.covariates[place->second].value =
-        types_[column].value_of(cell, names_[column], name_, recording.findings);
+        types_[column].value_of(field, names_[column], name_, recording.findings);
   }
   return row;
 }

@@ -48,7 +48,7 @@ class CovariateTable {
   void settle_types(bool typed);
   template <class Visit>
   void each_row(const Visit& visit) const;
-  bool has_value(size_t column, std::string_view cell) const;
+  bool has_value(size_t column, std::string_view field) const;
 
   const ImportOptions& options_;
   std::string name_;

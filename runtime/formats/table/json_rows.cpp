@@ -12,7 +12,7 @@ namespace qel::formats {
 namespace {
 
 // A list, such as MNE's channel names, is its members with commas between.
-std::string json_cell(const Json& value) {
+std::string json_field(const Json& value) {
   std::string text = value.text;
   for (const Json& member : value.children) text += (text.empty() ? "" : ",") + member.text;
   return text;
@@ -78,7 +78,7 @@ void JsonRows::learn_keys(const Json& object) {
       throw Fault("it is past the limit of " + std::to_string(kMostColumns) + " columns");
     }
     if (!columns_.empty()) heading_row_ += ',';
-    append_cell(heading_row_, member.name, ',');
+    append_field(heading_row_, member.name, ',');
     columns_.emplace(member.name, columns_.size());
   }
 }
@@ -96,7 +96,7 @@ void JsonRows::append_row(std::string& text, const Json& object) const {
     if (values[i]->kind == Json::Kind::kLiteral && Rational::parse(values[i]->text)) {
       text += values[i]->text;
     } else {
-      append_cell(text, json_cell(*values[i]), ',');
+      append_field(text, json_field(*values[i]), ',');
     }
   }
   text += '\n';

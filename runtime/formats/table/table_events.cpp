@@ -22,13 +22,13 @@ constexpr FindingKind kStagesInSomeRows = {
     "start=",
     Bearing::kStages, true};
 
-Closed parse_closed(std::string_view cell) {
-  if (cell == "left" || is_missing(cell)) return Closed::kLeft;
-  const std::string word = lower(cell);
+Closed parse_closed(std::string_view field) {
+  if (field == "left" || is_missing(field)) return Closed::kLeft;
+  const std::string word = lower(field);
   for (const Closed closed : {Closed::kLeft, Closed::kBoth, Closed::kRight, Closed::kNeither}) {
     if (word == name_of(closed)) return closed;
   }
-  throw Fault("closed is " + shown(cell) + ", not left, right, both or neither");
+  throw Fault("closed is " + shown(field) + ", not left, right, both or neither");
 }
 
 Conventions::StageEnds stage_ends_in(const TableLayout& layout) {
@@ -58,7 +58,7 @@ TableEvents::TableEvents(const TableLayout& layout, Draft& draft)
     attribute_names_.push_back(draft.text(attribute.name));
   }
   for (const Role role : {kStart, kEnd, kDuration, kEpoch, kLabel}) {
-    if (roles.has(role)) needed_cells_ = std::max(needed_cells_, roles.columns[role] + 1);
+    if (roles.has(role)) needed_fields_ = std::max(needed_fields_, roles.columns[role] + 1);
   }
   for (const Role role : {kStart, kEnd, kDuration}) {
     const TimeUnit& unit = roles.units[role];
@@ -96,7 +96,7 @@ void TableEvents::set_conventions() {
 
 void TableEvents::add(RowReader& row) {
   try {
-    if (!layout_.is_filler(row.cells())) add_event(row.cells(), row.line());
+    if (!layout_.is_filler(row.fields())) add_event(row.fields(), row.line());
   } catch (const Fault& fault) {
     // One row is not worth a whole cohort's table.
     if (!draft_.options().skip_bad || !layout_.roles.has(kSubject)) {
@@ -107,19 +107,19 @@ void TableEvents::add(RowReader& row) {
   }
 }
 
-void TableEvents::check_width(Cells cells) const {
+void TableEvents::check_width(Fields fields) const {
   const size_t width = layout_.headings.size();
-  const bool too_wide = layout_.form_column == kNoColumn && cells.size() > width &&
-                        !std::ranges::all_of(cells.subspan(width), std::ranges::empty);
-  if (too_wide || cells.size() < needed_cells_) {
+  const bool too_wide = layout_.form_column == kNoColumn && fields.size() > width &&
+                        !std::ranges::all_of(fields.subspan(width), std::ranges::empty);
+  if (too_wide || fields.size() < needed_fields_) {
     throw Fault(
-        fmt::format("the row has {} cells, but there are {} headings", cells.size(), width));
+        fmt::format("the row has {} cells, but there are {} headings", fields.size(), width));
   }
 }
 
 // Empty if the row has none.
-std::string_view TableEvents::label_of(Cells cells) {
-  const std::string_view label = unguarded(cell(cells, kLabel));
+std::string_view TableEvents::label_of(Fields fields) {
+  const std::string_view label = unguarded(field(fields, kLabel));
   if (layout_.exported) return label;
   if (label == "\"" && !draft_.recording().events.empty())
     return last_label_ = draft_.last_spelling();
@@ -130,37 +130,37 @@ std::string_view TableEvents::label_of(Cells cells) {
   return label.empty() && layout_.roles.has(kEpoch) ? "UNSCORED" : label;
 }
 
-void TableEvents::add_event(Cells cells, size_t line) {
-  if (cells.size() != layout_.headings.size()) check_width(cells);
-  std::string_view label = label_of(cells);
-  if (layout_.event_ids != kNoColumn) check_event_id(cell_at(cells, layout_.event_ids));
+void TableEvents::add_event(Fields fields, size_t line) {
+  if (fields.size() != layout_.headings.size()) check_width(fields);
+  std::string_view label = label_of(fields);
+  if (layout_.event_ids != kNoColumn) check_event_id(field_at(fields, layout_.event_ids));
   bool of_stage_column = false;
   if (!draft_.conventions.other_stage_column.empty()) {
-    const std::string_view stage = cell_at(cells, layout_.roles.stages);
-    if (layout_.roles.has(kEpoch)) return add_beside_stage(label, cells, line);
+    const std::string_view stage = field_at(fields, layout_.roles.stages);
+    if (layout_.roles.has(kEpoch)) return add_beside_stage(label, fields, line);
     if (!is_missing(stage)) {
       of_stage_column = label.empty();
       if (label.empty()) label = stage;
       (label == stage ? stages_as_labels_ : stages_beside_labels_) = true;
     }
   }
-  if (layout_.bids && (label.empty() || is_missing(cell(cells, kStart)))) {
+  if (layout_.bids && (label.empty() || is_missing(field(fields, kStart)))) {
     draft_.summary().oddities.add("rows with no label or no onset, left out", draft_.file());
     draft_.doubt_file(kRowsLeftOut, "some have no label or no onset");
     return;
   }
-  const Closed closed = parse_closed(cell(cells, kClosed));
-  if (!in_seconds_ || !add_in_seconds(label, cells, closed)) {
-    draft_.add(label, timing(cells, line), closed);
+  const Closed closed = parse_closed(field(fields, kClosed));
+  if (!in_seconds_ || !add_in_seconds(label, fields, closed)) {
+    draft_.add(label, timing(fields, line), closed);
   }
   if (of_stage_column) draft_.is_a_stage();
-  attach(cells);
+  attach(fields);
 }
 
 // In a table by epoch, the column of stages alone gives the stage.
-void TableEvents::add_beside_stage(std::string_view label, Cells cells, size_t line) {
-  const Timing when = timing(cells, line);
-  std::string_view stage = cell_at(cells, layout_.roles.stages);
+void TableEvents::add_beside_stage(std::string_view label, Fields fields, size_t line) {
+  const Timing when = timing(fields, line);
+  std::string_view stage = field_at(fields, layout_.roles.stages);
   const bool unstaged = is_missing(stage);
   const auto stage_named = [&](std::string_view word) {
     return label_among_stages(word, draft_.conventions, draft_.options(), draft_.vocabulary())
@@ -179,7 +179,7 @@ void TableEvents::add_beside_stage(std::string_view label, Cells cells, size_t l
     if (is_stage(named)) draft_.is_no_stage();
     if (!unstaged) epoch_stages_.try_emplace(std::get<Rational>(when.start), stage);
   }
-  attach(cells);
+  attach(fields);
 }
 
 void TableEvents::check_event_id(std::string_view id) {
@@ -215,46 +215,46 @@ void TableEvents::finish() {
 }
 
 // The usual row, quickly.
-bool TableEvents::add_in_seconds(std::string_view label, Cells cells, Closed closed) {
+bool TableEvents::add_in_seconds(std::string_view label, Fields fields, Closed closed) {
   const auto parse = layout_.exported ? parse_exported_seconds : parse_seconds;
   const bool has_end = layout_.roles.has(kEnd);
-  std::optional<Rational> start = parse(cell(cells, kStart));
+  std::optional<Rational> start = parse(field(fields, kStart));
   if (!start) return false;
-  std::optional<Rational> other = parse(cell(cells, has_end ? kEnd : kDuration));
+  std::optional<Rational> other = parse(field(fields, has_end ? kEnd : kDuration));
   if (!other) return false;
   if (!has_end) *other = *start + *other;
   draft_.add(label, *start, *other, closed);
   return true;
 }
 
-Timing TableEvents::timing(Cells cells, size_t line) {
+Timing TableEvents::timing(Fields fields, size_t line) {
   Timing timing{.line = line};
   if (layout_.roles.has(kStart)) {
-    timing.start = time(kStart, cells);
-    add_date(timing.start, cells, timing);
+    timing.start = time(kStart, fields);
+    add_date(timing.start, fields, timing);
   } else if (layout_.roles.has(kEpoch)) {
-    const Rational number = std::get<Rational>(time(kEpoch, cells));
+    const Rational number = std::get<Rational>(time(kEpoch, fields));
     met_epoch_zero_ |= number == 0 && layout_.first_epoch == 1;
     timing.start = (number - layout_.first_epoch) * epoch_;
     timing.duration = epoch_;
   } else {
-    timing.end = time(kEnd, cells);
-    add_date(*timing.end, cells, timing);
-    timing.start = start_from_end(timing, cells);
+    timing.end = time(kEnd, fields);
+    add_date(*timing.end, fields, timing);
+    timing.start = start_from_end(timing, fields);
     timing.date_apart = false;
     return timing;
   }
-  if (!is_missing(cell(cells, kEnd))) {
-    timing.end = time(kEnd, cells);
-  } else if (!is_missing(cell(cells, kDuration))) {
-    timing.duration = std::get<Rational>(time(kDuration, cells));
+  if (!is_missing(field(fields, kEnd))) {
+    timing.end = time(kEnd, fields);
+  } else if (!is_missing(field(fields, kDuration))) {
+    timing.duration = std::get<Rational>(time(kDuration, fields));
   }
   return timing;
 }
 
-void TableEvents::add_date(Time& time, Cells cells, Timing& timing) const {
+void TableEvents::add_date(Time& time, Fields fields, Timing& timing) const {
   auto* stamp = std::get_if<Stamp>(&time);
-  const std::string_view date = cell(cells, kDate);
+  const std::string_view date = field(fields, kDate);
   if (stamp == nullptr || stamp->date.given() || is_missing(date)) return;
   const std::optional<Date> day = parse_date(date);
   if (!day) throw Fault("the date is " + shown(date) + ", which is not a date");
@@ -262,11 +262,11 @@ void TableEvents::add_date(Time& time, Cells cells, Timing& timing) const {
   timing.date_apart = true;
 }
 
-Time TableEvents::start_from_end(const Timing& timing, Cells cells) {
+Time TableEvents::start_from_end(const Timing& timing, Fields fields) {
   if (!layout_.roles.has(kDuration)) return std::exchange(last_end_, *timing.end);
   Time start = *timing.end;
-  if (is_missing(cell(cells, kDuration))) return start;
-  const Rational duration = std::get<Rational>(time(kDuration, cells));
+  if (is_missing(field(fields, kDuration))) return start;
+  const Rational duration = std::get<Rational>(time(kDuration, fields));
   auto* stamp = std::get_if<Stamp>(&start);
   if (stamp == nullptr) return std::get<Rational>(start) - duration;
   stamp->time = stamp->date.given() ? stamp->time - duration : modulo_day(stamp->time - duration);
@@ -274,8 +274,8 @@ Time TableEvents::start_from_end(const Timing& timing, Cells cells) {
 }
 
 // Only a start or an end can be a clock time.
-Time TableEvents::time(Role role, Cells cells) const {
-  const std::string_view text = unguarded(cell(cells, role));
+Time TableEvents::time(Role role, Fields fields) const {
+  const std::string_view text = unguarded(field(fields, role));
   if (text.empty()) throw Fault(fmt::format("the {} is missing", kRoleNames[role]));
   const TimeUnit& unit = layout_.roles.units[role];
   if (const std::optional<Rational> count = number(text)) {
@@ -290,24 +290,24 @@ Time TableEvents::time(Role role, Cells cells) const {
       fmt::format("the {} is {}, which is not a number or a time", kRoleNames[role], shown(text)));
 }
 
-void TableEvents::check_guessed_comma(std::string_view cell) const {
-  if (layout_.comma_guessed && may_be_grouped(cell, '.')) throw Fault(doubt_about_mark(cell));
+void TableEvents::check_guessed_comma(std::string_view field) const {
+  if (layout_.comma_guessed && may_be_grouped(field, '.')) throw Fault(doubt_about_mark(field));
 }
 
-std::optional<Rational> TableEvents::number(std::string_view cell) const {
-  if (layout_.decimal_mark == DecimalMark::kUnknown && may_be_grouped(cell, ',')) {
-    throw Fault(doubt_about_mark(cell));
+std::optional<Rational> TableEvents::number(std::string_view field) const {
+  if (layout_.decimal_mark == DecimalMark::kUnknown && may_be_grouped(field, ',')) {
+    throw Fault(doubt_about_mark(field));
   }
-  check_guessed_comma(cell);
-  const std::string text = with_decimal_point(cell, layout_.decimal_mark);
+  check_guessed_comma(field);
+  const std::string text = with_decimal_point(field, layout_.decimal_mark);
   return layout_.exported ? parse_exported_seconds(text) : parse_seconds(text);
 }
 
-void TableEvents::attach(Cells cells) {
+void TableEvents::attach(Fields fields) {
   const DecimalMark mark = layout_.decimal_mark;
   for (size_t i = 0; i < attribute_names_.size(); ++i) {
     const TableLayout::AttributeColumn& attribute = layout_.attributes[i];
-    const std::string_view text = cell_at(cells, attribute.column);
+    const std::string_view text = field_at(fields, attribute.column);
     if (text.empty()) continue;
     if (!attribute.always_text) check_guessed_comma(text);
     // 327.20 is another code than 327.2, but 1.0 is how some programs write 1.
@@ -322,7 +322,7 @@ void TableEvents::attach(Cells cells) {
   }
   if (!has_saturation_) return;
   const auto percentage = [&](Role role) {
-    std::string_view text = cell(cells, role);
+    std::string_view text = field(fields, role);
     if (text.ends_with('%')) text = trim(text.substr(0, text.size() - 1));
     check_guessed_comma(text);
     std::optional<Rational> value = parse_quantity(text, mark);

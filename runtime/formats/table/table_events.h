@@ -25,28 +25,28 @@ class TableEvents {
   void finish();
 
  private:
-  void add_event(Cells cells, size_t line);
-  void check_width(Cells cells) const;
+  void add_event(Fields fields, size_t line);
+  void check_width(Fields fields) const;
   void check_event_id(std::string_view id);
-  void check_guessed_comma(std::string_view cell) const;
+  void check_guessed_comma(std::string_view field) const;
   void set_conventions();
-  std::string_view label_of(Cells cells);
-  void add_beside_stage(std::string_view label, Cells cells, size_t line);
-  Time start_from_end(const Timing& timing, Cells cells);
-  void add_date(Time& time, Cells cells, Timing& timing) const;
-  bool add_in_seconds(std::string_view label, Cells cells, Closed closed);
-  Timing timing(Cells cells, size_t line);
-  Time time(Role role, Cells cells) const;
-  std::optional<Rational> number(std::string_view cell) const;
-  void attach(Cells cells);
-  std::string_view cell(Cells cells, Role role) const {
-    return cell_at(cells, layout_.roles.columns[role]);
+  std::string_view label_of(Fields fields);
+  void add_beside_stage(std::string_view label, Fields fields, size_t line);
+  Time start_from_end(const Timing& timing, Fields fields);
+  void add_date(Time& time, Fields fields, Timing& timing) const;
+  bool add_in_seconds(std::string_view label, Fields fields, Closed closed);
+  Timing timing(Fields fields, size_t line);
+  Time time(Role role, Fields fields) const;
+  std::optional<Rational> number(std::string_view field) const;
+  void attach(Fields fields);
+  std::string_view field(Fields fields, Role role) const {
+    return field_at(fields, layout_.roles.columns[role]);
   }
 
   const TableLayout& layout_;
   Draft& draft_;
   std::vector<uint32_t> attribute_names_;
-  size_t needed_cells_ = 0;
+  size_t needed_fields_ = 0;
   bool in_seconds_ = true;
   bool has_saturation_ = false;
   Rational epoch_;

@@ -44,10 +44,10 @@ bool TableFile::refill() {
   for (bool found = false; !found; found = rows_.next()) {
     const size_t line = rows_.next_line();
     text_.erase(0, text_.size() - rows_.rest().size());
-    if (text_.size() > kLongestCell) {
+    if (text_.size() > kLongestField) {
       fail_at(
           name(), line,
-          fmt::format("{} within the limit of {} MiB", kUnclosedQuote, kLongestCell / kMebibyte));
+          fmt::format("{} within the limit of {} MiB", kUnclosedQuote, kLongestField / kMebibyte));
     }
     if (!append_lines(kBlockBytes)) {
       if (!text_.empty()) fail_at(name(), line, kUnclosedQuote);

@@ -24,9 +24,9 @@ constexpr size_t kMostTitleLines = 300;
 constexpr size_t kHeadingsShown = 12;
 constexpr size_t kLongestUsualHeading = 30;
 
-std::vector<std::string> headings_in(Cells cells) {
+std::vector<std::string> headings_in(Fields fields) {
   std::vector<std::string> headings;
-  for (const std::string_view cell : cells) headings.emplace_back(unguarded(cell));
+  for (const std::string_view field : fields) headings.emplace_back(unguarded(field));
   return headings;
 }
 
@@ -65,7 +65,7 @@ class HeadingSearch {
         // A heading may have a line break in quotes.
         const bool quoted = text.find('"') != std::string_view::npos;
         RowReader reader(quoted ? from_here : text, separator, line);
-        if (!reader.next() || !consider(reader.cells(), separator)) continue;
+        if (!reader.next() || !consider(reader.fields(), separator)) continue;
         layout_.first_row_offset = head.size() - (quoted ? reader.rest() : rest).size();
         layout_.first_row_line = reader.next_line();
         if (separator != ' ' || is_followed_by_row(head)) return layout_;
@@ -78,10 +78,10 @@ class HeadingSearch {
   const std::string& complaint() const { return complaint_; }
 
  private:
-  bool consider(Cells cells, char separator) {
+  bool consider(Fields fields, char separator) {
     layout_.separator = separator;
     layout_.bids = bids_;
-    layout_.headings = headings_in(cells);
+    layout_.headings = headings_in(fields);
     layout_.exported = starts_as_export(layout_.headings);
     layout_.form_column = kNoColumn;
     const auto is_field = [](const std::string& heading) { return heading.ends_with(':'); };
@@ -95,8 +95,8 @@ class HeadingSearch {
     if (roles.has_times() && (roles.has(kLabel) || !options_.label.empty())) return true;
     const int promise = (roles.has_times() ? 2 : 0) + (roles.has(kLabel) ? 1 : 0) + 1;
     // Prose has commas too.
-    const bool tabular = promise > 1 || std::ranges::all_of(cells, [](std::string_view cell) {
-                           return cell.size() <= kLongestUsualHeading;
+    const bool tabular = promise > 1 || std::ranges::all_of(fields, [](std::string_view field) {
+                           return field.size() <= kLongestUsualHeading;
                          });
     if (tabular && separator != ' ' && separator != '|' && promise > best_promise_) {
       best_promise_ = promise;
@@ -111,8 +111,8 @@ class HeadingSearch {
   // Prose has spaces too.
   bool is_followed_by_row(std::string_view head) const {
     RowReader reader(head.substr(layout_.first_row_offset), ' ');
-    if (!reader.next() || reader.cells().size() != layout_.headings.size()) return false;
-    const std::string_view time = reader.cell(layout_.time_column());
+    if (!reader.next() || reader.fields().size() != layout_.headings.size()) return false;
+    const std::string_view time = reader.field(layout_.time_column());
     return parse_seconds(time) || parse_stamp(time);
   }
 
@@ -152,14 +152,14 @@ void take_unit_row(TableLayout& layout, std::string_view head) {
   RowReader reader(head.substr(layout.first_row_offset), layout.separator, layout.first_row_line);
   if (!reader.next()) return;
 
-  const auto unit_or_none = [&](std::string_view cell) {
-    return key_of(cell).empty() || TimeUnit::parse(cell);
+  const auto unit_or_none = [&](std::string_view field) {
+    return key_of(field).empty() || TimeUnit::parse(field);
   };
-  if (!TimeUnit::parse(reader.cell(layout.time_column())) &&
-      !std::ranges::all_of(reader.cells(), unit_or_none))
+  if (!TimeUnit::parse(reader.field(layout.time_column())) &&
+      !std::ranges::all_of(reader.fields(), unit_or_none))
     return;
   for (const Role role : {kStart, kEnd, kDuration}) {
-    const auto unit = TimeUnit::parse(cell_at(reader.cells(), layout.roles.columns[role]));
+    const auto unit = TimeUnit::parse(field_at(reader.fields(), layout.roles.columns[role]));
     if (unit && (unit->samples || (unit->epochs && role != kDuration))) {
       throw Fault("its times count samples or epochs; convert them to seconds");
     }
@@ -233,16 +233,17 @@ void TableLayout::cut_off_form(size_t column) {
   for (size_t* place : {&roles.stages, &roles.session, &roles.run, &roles.scorer}) cut(*place);
 }
 
-bool TableLayout::is_filler(Cells cells) const {
-  const std::string_view time = cell_at(cells, time_column());
+bool TableLayout::is_filler(Fields fields) const {
+  const std::string_view time = field_at(fields, time_column());
   if (!time.empty() && (is_digit(time[0]) || time[0] == '-' || time[0] == '.')) return false;
   // A spreadsheet's #REF! is no comment.
   const bool comment =
-      cells[0].starts_with('#') && !is_error_value(cells[0]) &&
-      (time.empty() || cells.size() != headings.size() || cells[0].starts_with("# "));
+      fields[0].starts_with('#') && !is_error_value(fields[0]) &&
+      (time.empty() || fields.size() != headings.size() || fields[0].starts_with("# "));
   return (!time.empty() && time == headings[time_column()]) || comment ||
-         cells[0].starts_with("```") ||
-         std::ranges::all_of(cells.first(std::min(cells.size(), form_column)), std::ranges::empty);
+         fields[0].starts_with("```") ||
+         std::ranges::all_of(fields.first(std::min(fields.size(), form_column)),
+                             std::ranges::empty);
 }
 
 }  // namespace qel::formats

@@ -29,7 +29,7 @@ struct TableLayout {
   static bool has_headings(std::string_view head, const ImportOptions& options);
 
   // A blank row, a comment, or the heading row again.
-  bool is_filler(Cells cells) const;
+  bool is_filler(Fields fields) const;
   size_t time_column() const {
     return roles.columns[roles.has(kStart) ? kStart : roles.has(kEpoch) ? kEpoch : kEnd];
   }

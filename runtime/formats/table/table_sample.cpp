@@ -38,17 +38,17 @@ Sample take_sample(const TableLayout& layout, std::string_view head) {
   Sample sample;
   RowReader reader(head.substr(layout.first_row_offset), layout.separator);
   for (size_t row = 0; row < kSampleRows && reader.next(); ++row) {
-    const Cells cells = reader.cells();
-    if (layout.is_filler(cells)) continue;
-    const auto cell = [&](Role role) { return cell_at(cells, layout.roles.columns[role]); };
-    sample.subjects.emplace_back(cell(kSubject));
-    sample.starts.emplace_back(cell(kStart));
+    const Fields fields = reader.fields();
+    if (layout.is_filler(fields)) continue;
+    const auto field = [&](Role role) { return field_at(fields, layout.roles.columns[role]); };
+    sample.subjects.emplace_back(field(kSubject));
+    sample.starts.emplace_back(field(kStart));
     if (layout.roles.labels_are_stages())
-      sample.extents.emplace_back(cell(layout.roles.has(kEnd) ? kEnd : kDuration));
-    if (layout.roles.has(kEpoch)) sample.epochs.emplace_back(cell(kEpoch));
-    for (const Role role : {kStart, kEnd, kDuration}) sample.of_times.add(cell(role));
+      sample.extents.emplace_back(field(layout.roles.has(kEnd) ? kEnd : kDuration));
+    if (layout.roles.has(kEpoch)) sample.epochs.emplace_back(field(kEpoch));
+    for (const Role role : {kStart, kEnd, kDuration}) sample.of_times.add(field(role));
     if (layout.separator != ';') continue;
-    for (const std::string_view any : cells) sample.of_all.add(any);
+    for (const std::string_view any : fields) sample.of_all.add(any);
   }
   return sample;
 }
@@ -68,12 +68,12 @@ DecimalMark find_decimal_mark(const Sample& sample, char separator) {
 // A spreadsheet that loses a column's format shows days since 1900.
 void refuse_serial_days(const std::vector<std::string>& starts, DecimalMark mark) {
   constexpr size_t kPlacesForSeconds = 5;
-  const auto fine = [](const std::string& cell) {
-    const size_t point = cell.find_last_of(".,");
-    return point != std::string::npos && cell.size() - point > kPlacesForSeconds;
+  const auto fine = [](const std::string& field) {
+    const size_t point = field.find_last_of(".,");
+    return point != std::string::npos && field.size() - point > kPlacesForSeconds;
   };
-  const auto serial = [&](const std::string& cell) {
-    const Rational days = parse_seconds(with_decimal_point(cell, mark)).value_or(0);
+  const auto serial = [&](const std::string& field) {
+    const Rational days = parse_seconds(with_decimal_point(field, mark)).value_or(0);
     const Rational first = parse_seconds(with_decimal_point(starts[0], mark)).value_or(0);
     return days > 30'000 && days < 60'000 && days < first + 2 && days > first - 2;
   };
@@ -88,8 +88,8 @@ void refuse_serial_days(const std::vector<std::string>& starts, DecimalMark mark
 void doubt_numbers(TableLayout& layout, const std::vector<std::string>& starts) {
   const Roles& roles = layout.roles;
   const auto all_starts = [&](const auto& fits) {
-    return !starts.empty() && std::ranges::all_of(starts, [&](const std::string& cell) {
-      const auto seconds = parse_seconds(with_decimal_point(cell, layout.decimal_mark));
+    return !starts.empty() && std::ranges::all_of(starts, [&](const std::string& field) {
+      const auto seconds = parse_seconds(with_decimal_point(field, layout.decimal_mark));
       return seconds &&
              fits(*seconds * roles.units[kStart].numerator / roles.units[kStart].denominator);
     });
@@ -114,13 +114,13 @@ void doubt_numbers(TableLayout& layout, const std::vector<std::string>& starts) 
   }
 }
 
-std::optional<Rational> seconds_in(const TableLayout& layout, Role role, const std::string& cell,
+std::optional<Rational> seconds_in(const TableLayout& layout, Role role, const std::string& field,
                                    const Rational& epoch) {
-  if (const auto count = parse_seconds(with_decimal_point(cell, layout.decimal_mark))) {
+  if (const auto count = parse_seconds(with_decimal_point(field, layout.decimal_mark))) {
     return layout.roles.units[role].seconds(*count, epoch);
   }
-  if (role == kDuration) return parse_elapsed(cell);
-  const std::optional<Stamp> stamp = parse_stamp(cell);
+  if (role == kDuration) return parse_elapsed(field);
+  const std::optional<Stamp> stamp = parse_stamp(field);
   return stamp ? std::optional(stamp->time) : std::nullopt;
 }
 
@@ -160,7 +160,7 @@ void check_unnamed_epochs(const std::vector<std::string>& epochs) {
   }
 }
 
-// A column of subjects has no blank cells, and a form beside the table has.
+// A column of subjects has no blank fields, and a form beside the table has.
 void find_form(TableLayout& layout, const Sample& sample) {
   const size_t subject = layout.roles.columns[kSubject];
   if (subject == kNoColumn || std::ranges::count(sample.subjects, "") == 0) return;

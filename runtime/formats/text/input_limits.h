@@ -12,7 +12,7 @@ inline constexpr size_t kMebibyte = size_t{1} << 20;
 
 // A file that is parsed whole (XML, JSON, Luna); a line of any file; an EDF data record.
 inline constexpr size_t kLargestDocument = 64 * kMebibyte;
-inline constexpr size_t kLongestCell = kMebibyte;
+inline constexpr size_t kLongestField = kMebibyte;
 inline constexpr size_t kLongestName = 4096;  // of a label or a subject
 inline constexpr size_t kMostColumns = 20'000;
 inline constexpr size_t kDeepestJson = 64;

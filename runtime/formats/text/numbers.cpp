@@ -15,8 +15,8 @@ bool is_grouped(std::string_view text, char mark) {
   return true;
 }
 
-std::string_view unsigned_part(std::string_view cell) {
-  return cell.substr(cell.starts_with('-') || cell.starts_with('+') ? 1 : 0);
+std::string_view unsigned_part(std::string_view field) {
+  return field.substr(field.starts_with('-') || field.starts_with('+') ? 1 : 0);
 }
 
 }  // namespace
@@ -70,28 +70,28 @@ std::optional<Rational> parse_quantity(std::string_view text, DecimalMark mark) 
   return number->is_big() ? std::nullopt : number;
 }
 
-bool may_be_grouped(std::string_view cell, char mark) {
-  return std::ranges::count(cell, mark) == 1 && is_grouped(unsigned_part(cell), mark);
+bool may_be_grouped(std::string_view field, char mark) {
+  return std::ranges::count(field, mark) == 1 && is_grouped(unsigned_part(field), mark);
 }
 
-DecimalMark decimal_mark_in(std::string_view cell) {
-  const size_t last = cell.find_last_of(".,");
-  if (last == std::string_view::npos || may_be_grouped(cell, cell[last])) {
+DecimalMark decimal_mark_in(std::string_view field) {
+  const size_t last = field.find_last_of(".,");
+  if (last == std::string_view::npos || may_be_grouped(field, field[last])) {
     return DecimalMark::kUnknown;
   }
   // Twice the same mark: 1,234,567, or the clock time 22.18.17.
-  const bool repeated = cell.find(cell[last]) != last;
-  if (repeated && !is_grouped(unsigned_part(cell), cell[last])) return DecimalMark::kUnknown;
-  return (cell[last] == ',') != repeated ? DecimalMark::kComma : DecimalMark::kPoint;
+  const bool repeated = field.find(field[last]) != last;
+  if (repeated && !is_grouped(unsigned_part(field), field[last])) return DecimalMark::kUnknown;
+  return (field[last] == ',') != repeated ? DecimalMark::kComma : DecimalMark::kPoint;
 }
 
-void DecimalEvidence::add(std::string_view cell) {
-  whole |= all_digits(cell);
-  if (may_be_grouped(cell, '.')) dotted = cell;
-  const DecimalMark own = decimal_mark_in(cell);
+void DecimalEvidence::add(std::string_view field) {
+  whole |= all_digits(field);
+  if (may_be_grouped(field, '.')) dotted = field;
+  const DecimalMark own = decimal_mark_in(field);
   bool& shown = own == DecimalMark::kComma ? comma : point;
   if (own != DecimalMark::kUnknown && !shown)
-    shown = Rational::parse(with_decimal_point(cell, own)).has_value();
+    shown = Rational::parse(with_decimal_point(field, own)).has_value();
 }
 
 DecimalMark DecimalEvidence::mark() const {
@@ -99,10 +99,10 @@ DecimalMark DecimalEvidence::mark() const {
   return comma ? DecimalMark::kComma : DecimalMark::kPoint;
 }
 
-std::string with_decimal_point(std::string_view cell, DecimalMark mark) {
-  const DecimalMark own = decimal_mark_in(cell);
+std::string with_decimal_point(std::string_view field, DecimalMark mark) {
+  const DecimalMark own = decimal_mark_in(field);
   const bool comma = (own == DecimalMark::kUnknown ? mark : own) == DecimalMark::kComma;
-  const std::string spaced = with_plain_spaces(cell);
+  const std::string spaced = with_plain_spaces(field);
   const size_t point = std::min(spaced.find(comma ? ',' : '.'), spaced.size());
   std::string text = spaced.substr(0, point);
   for (const char separator : {comma ? '.' : ',', ' ', '\''}) {
@@ -113,9 +113,9 @@ std::string with_decimal_point(std::string_view cell, DecimalMark mark) {
   return point == spaced.size() ? text : text + '.' + spaced.substr(point + 1);
 }
 
-std::string doubt_about_mark(std::string_view cell) {
-  return (cell.find(',') == std::string_view::npos ? "the point in " : "the comma in ") +
-         std::string(cell) + " may set off thousands; pass --decimal point or --decimal comma";
+std::string doubt_about_mark(std::string_view field) {
+  return (field.find(',') == std::string_view::npos ? "the point in " : "the comma in ") +
+         std::string(field) + " may set off thousands; pass --decimal point or --decimal comma";
 }
 
 }  // namespace qel::formats

@@ -42,17 +42,17 @@ std::optional<Rational> parse_seconds(std::string_view text);
 // The same, but a longer decimal stays if it is a tick of some clock, as 1/1024 is.
 std::optional<Rational> parse_exported_seconds(std::string_view text);
 
-// The number in an attribute's cell. A code such as "007" or "1/2" is not one.
+// The number in an attribute's field. A code such as "007" or "1/2" is not one.
 std::optional<Rational> parse_quantity(std::string_view text,
                                        DecimalMark mark = DecimalMark::kPoint);
 
-// The mark that a cell must be using: "1,5" and "1.234,5" tell, "12" and "1,234" do not.
-DecimalMark decimal_mark_in(std::string_view cell);
-// Whether the cell's one mark might as well set off thousands.
-bool may_be_grouped(std::string_view cell, char mark);
-// What the numbers among some cells show of their decimal mark.
+// The mark that a field must be using: "1,5" and "1.234,5" tell, "12" and "1,234" do not.
+DecimalMark decimal_mark_in(std::string_view field);
+// Whether the field's one mark might as well set off thousands.
+bool may_be_grouped(std::string_view field, char mark);
+// What the numbers among some fields show of their decimal mark.
 struct DecimalEvidence {
-  void add(std::string_view cell);
+  void add(std::string_view field);
   // Unknown if they show neither mark, or both.
   DecimalMark mark() const;
 
@@ -62,10 +62,11 @@ struct DecimalEvidence {
   std::string dotted;  // one such as 1.234, which shows nothing
 };
 
-// Without thousands separators, and with a decimal point. `mark` settles what the cell leaves open.
-std::string with_decimal_point(std::string_view cell, DecimalMark mark);
+// Without thousands separators, and with a decimal point. `mark` settles what the field leaves
+// open.
+std::string with_decimal_point(std::string_view field, DecimalMark mark);
 
-// The cause of refusing a cell such as 1,234 or 1.234, whose mark nothing explains.
-std::string doubt_about_mark(std::string_view cell);
+// The cause of refusing a field such as 1,234 or 1.234, whose mark nothing explains.
+std::string doubt_about_mark(std::string_view field);
 
 }  // namespace qel::formats

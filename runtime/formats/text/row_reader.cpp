@@ -44,13 +44,13 @@ bool RowReader::next() {
   return true;
 }
 
-Cells RowReader::cells() {
+Fields RowReader::fields() {
   if (!split_) split_unquoted();
-  return cells_;
+  return fields_;
 }
 
-std::string_view RowReader::cell(size_t column) {
-  if (split_ || column > 0 || separator_ == ' ') return cell_at(cells(), column);
+std::string_view RowReader::field(size_t column) {
+  if (split_ || column > 0 || separator_ == ' ') return field_at(fields(), column);
   const std::string_view row = text_.substr(row_start_, row_end_ - row_start_);
   return trim({row.begin(), std::ranges::find(row, separator_)});
 }
@@ -61,17 +61,17 @@ void RowReader::split_unquoted() {
     split_quoted();
     return;
   }
-  cells_.clear();
+  fields_.clear();
   const char separator = separator_;
   const char* start = text_.data() + row_start_;
   const char* const end = text_.data() + row_end_;
   for (const char* at = start; at != end; ++at) {
     if (*at != separator) continue;
-    if (cells_.size() == kMostColumns) break;
-    cells_.push_back(trim({start, at}));
+    if (fields_.size() == kMostColumns) break;
+    fields_.push_back(trim({start, at}));
     start = at + 1;
   }
-  cells_.push_back(trim({start, end}));
+  fields_.push_back(trim({start, end}));
 }
 
 size_t RowReader::skip_padding(size_t at) const {
@@ -79,22 +79,22 @@ size_t RowReader::skip_padding(size_t at) const {
   return at;
 }
 
-bool RowReader::ends_cell(size_t at) const {
+bool RowReader::ends_field(size_t at) const {
   if (at == text_.size() || text_[at] == '\n' || text_[at] == '\r') return true;
-  return cells_.size() < kMostColumns &&
+  return fields_.size() < kMostColumns &&
          (text_[at] == separator_ || (separator_ == ' ' && text_[at] == '\t'));
 }
 
 bool RowReader::split_quoted() {
-  cells_.clear();
+  fields_.clear();
   unescaped_.clear();
   for (size_t at = row_start_;; ++at) {
     at = skip_padding(at);
     const size_t start = at;
-    if (text_.substr(at).starts_with('"') && !take_quoted_cell(at)) return false;
+    if (text_.substr(at).starts_with('"') && !take_quoted_field(at)) return false;
     if (at == start) {
-      while (!ends_cell(at)) ++at;
-      cells_.push_back(trim(text_.substr(start, at - start)));
+      while (!ends_field(at)) ++at;
+      fields_.push_back(trim(text_.substr(start, at - start)));
     }
     if (at < text_.size() && text_[at] != '\n' && text_[at] != '\r') continue;
     if (at > row_end_) next_line_ += count_line_ends(text_.substr(row_end_, at - row_end_));
@@ -103,10 +103,10 @@ bool RowReader::split_quoted() {
   }
 }
 
-// A quote that is not closed on its line opens no cell if it stands alone, as a ditto mark does,
+// A quote that is not closed on its line opens no field if it stands alone, as a ditto mark does,
 // or if the next line is plainly a row: one as wide, with numbers in the same places.
 bool RowReader::is_stray_quote(size_t at, size_t close) const {
-  const bool alone = ends_cell(skip_padding(at + 1));
+  const bool alone = ends_field(skip_padding(at + 1));
   if (close < row_end_)
     return alone && separator_ == '\t' && trim(text_.substr(at + 1, close - at - 1)).empty();
   if (close == std::string_view::npos) return alone;
@@ -126,7 +126,7 @@ bool RowReader::is_stray_quote(size_t at, size_t close) const {
 }
 
 // Leaves `at` alone if the quotes are just part of the text, as in: "Lights" off
-bool RowReader::take_quoted_cell(size_t& at) {
+bool RowReader::take_quoted_field(size_t& at) {
   size_t close = text_.find('"', at + 1);
   bool escaped = false;
   while (close != std::string_view::npos && text_.substr(close + 1).starts_with('"')) {
@@ -135,25 +135,25 @@ bool RowReader::take_quoted_cell(size_t& at) {
   }
   if ((close > row_end_ || separator_ == '\t') && is_stray_quote(at, close)) return true;
   if (close == std::string_view::npos) return false;
-  std::string_view cell = text_.substr(at + 1, close - at - 1);
+  std::string_view field = text_.substr(at + 1, close - at - 1);
   const size_t after = separator_ == ' ' ? close + 1 : skip_padding(close + 1);
-  if (!ends_cell(after)) return cell.find_first_of("\r\n") == std::string_view::npos;
+  if (!ends_field(after)) return field.find_first_of("\r\n") == std::string_view::npos;
   if (escaped) {
     std::string& copy = unescaped_.emplace_back();
-    for (size_t i = 0; i < cell.size(); i += cell[i] == '"' ? 2 : 1) copy += cell[i];
-    cell = copy;
+    for (size_t i = 0; i < field.size(); i += field[i] == '"' ? 2 : 1) copy += field[i];
+    field = copy;
   }
-  cells_.push_back(trim(cell));
+  fields_.push_back(trim(field));
   at = after;
   return true;
 }
 
 std::string guarded(std::string_view text) {
-  std::string cell = '\'' + std::string(text);
-  return unguarded(cell).size() == text.size() ? cell : cell.substr(1);
+  std::string field = '\'' + std::string(text);
+  return unguarded(field).size() == text.size() ? field : field.substr(1);
 }
 
-void append_cell(std::string& row, std::string_view text, char separator) {
+void append_field(std::string& row, std::string_view text, char separator) {
   const bool quoted = text.find_first_of("\"\r\n") != std::string_view::npos ||
                       text.find(separator) != std::string_view::npos;
   if (quoted) row += '"';

@@ -109,34 +109,34 @@ class BidsWriter {
   }
 
  private:
-  // Adds a tab and the cell. The validator takes no tab or line end in one, even in quotes.
+  // Adds a tab and the field. The validator takes no tab or line end in one, even in quotes.
   void append_tsv(std::string& row, std::string_view text) {
     row += '\t';
     if (parse_quantity(text)) {
       row += text;
       return;
     }
-    std::string cell(text.empty() ? "n/a" : text);
-    if (cell.find_first_of("\t\r\n") != std::string::npos) {
+    std::string field(text.empty() ? "n/a" : text);
+    if (field.find_first_of("\t\r\n") != std::string::npos) {
       std::ranges::replace_if(
-          cell, [](char c) { return c == '\t' || c == '\r' || c == '\n'; }, ' ');
-      folder_.losses.add("texts had a tab or line end replaced by a space", cell);
+          field, [](char c) { return c == '\t' || c == '\r' || c == '\n'; }, ' ');
+      folder_.losses.add("texts had a tab or line end replaced by a space", field);
     }
-    append_cell(row, cell, '\t');
+    append_field(row, field, '\t');
   }
 
   std::string events(const EventList& list) {
     const Recording& recording = list.recording();
-    std::map<std::string, std::string> cells;
-    for (const Attribute& attribute : recording.attributes) cells[recording.texts[attribute.name]];
+    std::map<std::string, std::string> fields;
+    for (const Attribute& attribute : recording.attributes) fields[recording.texts[attribute.name]];
     std::string text = "onset\tduration\ttrial_type";
-    for (const auto& cell : cells) append_tsv(text, heading_of(cell.first));
+    for (const auto& field : fields) append_tsv(text, heading_of(field.first));
     text += '\n';
     const auto add_row = [&](const Rational& start, const Rational& end, std::string_view label) {
       text += folder_.seconds(start, recording.subject) + '\t' +
               folder_.seconds(end - start, recording.subject);
       append_tsv(text, label);
-      for (auto& cell : cells) append_tsv(text, std::exchange(cell.second, ""));
+      for (auto& field : fields) append_tsv(text, std::exchange(field.second, ""));
       text += '\n';
     };
     if (!recording.gaps.empty()) {
@@ -144,7 +144,7 @@ class BidsWriter {
     }
     for (const uint32_t index : list.order()) {
       for (const Attribute& attribute : list.attributes(index)) {
-        cells[recording.texts[attribute.name]] = list.text(attribute);
+        fields[recording.texts[attribute.name]] = list.text(attribute);
       }
       const Event& event = recording.events[index];
       add_row(event.start, event.end, list.spelling(event));

@@ -77,8 +77,8 @@ TEST(Rows, NoRowsLeaveTheHeader) {
 
 TEST(Rows, DecimalsHaveNoExponentAndNoLineIsBlank) {
   const auto fill = [](Rows& rows) {
-    for (const double cell : {1e-7, -0.0, 1e21, std::nan(""), HUGE_VAL}) {
-      rows.decimal(cell);
+    for (const double field : {1e-7, -0.0, 1e21, std::nan(""), HUGE_VAL}) {
+      rows.decimal(field);
       rows.end_row();
     }
   };
@@ -115,9 +115,9 @@ TEST(Table, StreamsOnceTheWidthsAreSettled) {
   std::FILE* out = std::tmpfile();
   const Printer sink = table_printer(out);
   sink->begin({{"x"}});
-  const auto add_row = [&](std::string_view cell) {
+  const auto add_row = [&](std::string_view field) {
     sink->add([&](Rows& rows) {
-      rows.text(cell);
+      rows.text(field);
       rows.end_row();
     })();
     return std::ftell(out);
@@ -132,8 +132,8 @@ TEST(Table, StreamsOnceTheWidthsAreSettled) {
 
 TEST(Table, OnlyItGivesTimesUnits) {
   const auto fill = [](Rows& rows) {
-    for (const double cell : {0.0, 22.49412, 60.0, -90.5, 3599.9999, 25'350.0, 7201.25}) {
-      rows.seconds(cell);
+    for (const double field : {0.0, 22.49412, 60.0, -90.5, 3599.9999, 25'350.0, 7201.25}) {
+      rows.seconds(field);
       rows.end_row();
     }
   };
@@ -144,11 +144,11 @@ TEST(Table, OnlyItGivesTimesUnits) {
 }
 
 TEST(Escape, SpreadsheetGuardCanBeUndone) {
-  for (const std::string cell : {"=1", "+1", "-1", "@a", "\t1", "'=1", "''-"}) {
-    EXPECT_FALSE(is_plain(cell));
-    EXPECT_EQ(csv_cell(cell), "'" + cell);
+  for (const std::string field : {"=1", "+1", "-1", "@a", "\t1", "'=1", "''-"}) {
+    EXPECT_FALSE(is_plain(field));
+    EXPECT_EQ(csv_field(field), "'" + field);
   }
-  for (const std::string cell : {"'", "'a", "a=1", ""}) EXPECT_EQ(csv_cell(cell), cell);
+  for (const std::string field : {"'", "'a", "a=1", ""}) EXPECT_EQ(csv_field(field), field);
 }
 
 TEST(Escape, BytesThatAreNotText) {

@@ -10,7 +10,7 @@ struct CsvStyle : PlainStyle {
   }
 
   std::string escape(std::string_view text) const {
-    return terminal ? printable(csv_cell(text)) : csv_cell(text);
+    return terminal ? printable(csv_field(text)) : csv_field(text);
   }
   // CSV readers skip a blank line.
   static std::string_view closer(bool is_blank) { return is_blank ? "\"\"\n" : "\n"; }

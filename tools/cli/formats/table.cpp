@@ -6,10 +6,10 @@
 namespace qel::cli {
 namespace {
 
-// A cell is rendered as its Align, its printable text, and a tab or, at the row's end, a newline.
-// Align::kEither follows the column's other cells.
+// A field is rendered as its Align, its printable text, and a tab or, at the row's end, a newline.
+// Align::kEither follows the column's other fields.
 template <class Visit>
-void for_each_cell(std::string_view rows, const Visit& visit) {
+void for_each_field(std::string_view rows, const Visit& visit) {
   size_t column = 0;
   while (!rows.empty()) {
     const size_t end = rows.find_first_of("\t\n");
@@ -69,7 +69,7 @@ class TableStyle : public PlainStyle {
     return out - 1;
   }
 
-  // The first rows are held back to settle the widths; after that a wider cell widens its column
+  // The first rows are held back to settle the widths; after that a wider field widens its column
   // from there on.
   std::string lay_out(std::string_view lines) {
     constexpr size_t kHeldBytes = size_t{64} << 10;
@@ -78,16 +78,16 @@ class TableStyle : public PlainStyle {
   }
 
   std::string held_back() {
-    // One long text should not push every other row's cells off the screen.
+    // One long text should not push every other row's fields off the screen.
     constexpr size_t kWidest = 60;
-    for_each_cell(held_, [&](size_t index, Align align, std::string_view text, bool) {
+    for_each_field(held_, [&](size_t index, Align align, std::string_view text, bool) {
       ColumnLayout& column = layout_.at(index);
       column.width = std::max(column.width, std::min(display_width(text), kWidest));
       if (column.align == Align::kEither) column.align = align;
     });
     std::string lines;
     size_t spaces = 0;  // owed before the next text, so that no line ends in padding
-    for_each_cell(held_, [&](size_t index, Align, std::string_view text, bool last) {
+    for_each_field(held_, [&](size_t index, Align, std::string_view text, bool last) {
       const ColumnLayout& column = layout_[index];
       const size_t padding = column.width - std::min(column.width, display_width(text));
       if (column.align == Align::kRight) spaces += padding;

@@ -34,14 +34,14 @@ struct PlainStyle {
 
   std::string header;
 
-  // What stands before a cell, and after a row's last.
+  // What stands before a field, and after a row's last.
   static std::string_view opener(size_t /*column*/, Align /*align*/) { return {}; }
   static std::string_view closer(bool /*is_blank*/) { return "\n"; }
   // Each writes up to kLongestDecimal bytes, and gives their end.
   static char* put_decimal(char* out, double number) {
     constexpr double kSurelyWhole = 1e15;
     if (std::abs(number) < kSurelyWhole) {
-      // Most cells are counts, which print several times sooner so.
+      // Most fields are counts, which print several times sooner so.
       const auto whole = static_cast<int64_t>(number);
       if (static_cast<double>(whole) == number)
         return std::to_chars(out, out + kLongestDecimal, whole).ptr;
@@ -54,7 +54,7 @@ struct PlainStyle {
   static std::string_view held_back() { return {}; }
 };
 
-// Most cells are short, and two overlapping moves then cost less than a call.
+// Most fields are short, and two overlapping moves then cost less than a call.
 inline char* put_text(char* out, std::string_view text) {
   const size_t size = text.size();
   const auto move_both_ends = [&](size_t bytes) {
@@ -83,35 +83,35 @@ class TextRows final : public engine::Rows {
   std::string_view lines() const { return {buffer_.data(), used_}; }
   std::string take_buffer() { return std::move(buffer_); }
 
-  void text(std::string_view cell) override {
-    is_plain(cell) ? word(cell, Align::kLeft) : verbatim(style_.escape(cell), Align::kLeft);
+  void text(std::string_view field) override {
+    is_plain(field) ? word(field, Align::kLeft) : verbatim(style_.escape(field), Align::kLeft);
   }
 
-  void integer(int64_t cell) override {
+  void integer(int64_t field) override {
     constexpr size_t kLongest = 20;
-    char* const out = open_cell(kLongest, Align::kRight);
-    close_cell(std::to_chars(out, out + kLongest, cell).ptr);
+    char* const out = open_field(kLongest, Align::kRight);
+    close_field(std::to_chars(out, out + kLongest, field).ptr);
   }
 
-  void boolean(bool cell) override { verbatim(cell ? "true" : "false", Align::kLeft); }
+  void boolean(bool field) override { verbatim(field ? "true" : "false", Align::kLeft); }
 
-  void exact(const Rational& cell) override {
-    if (!cell.is_big()) {
-      const FractionPrinter printer(cell.denominator());
-      if (printer.can_print(cell.numerator())) return fraction(cell.numerator(), printer);
+  void exact(const Rational& field) override {
+    if (!field.is_big()) {
+      const FractionPrinter printer(field.denominator());
+      if (printer.can_print(field.numerator())) return fraction(field.numerator(), printer);
     }
-    const std::string digits = cell.to_string();
+    const std::string digits = field.to_string();
     const bool is_decimal = digits.find('/') == std::string::npos;
     is_decimal ? verbatim(digits, Align::kRight) : word(digits, Align::kRight);
   }
 
-  void decimal(double cell) override { number(cell, Style::put_decimal); }
-  void seconds(double cell) override { number(cell, Style::put_seconds); }
+  void decimal(double field) override { number(field, Style::put_decimal); }
+  void seconds(double field) override { number(field, Style::put_seconds); }
 
-  void value(const Value* cell) override {
-    if (cell == nullptr) return empty();
-    const auto* held = std::get_if<Rational>(cell);
-    held != nullptr ? exact(*held) : text(std::get<std::string>(*cell));
+  void value(const Value* field) override {
+    if (field == nullptr) return empty();
+    const auto* held = std::get_if<Rational>(field);
+    held != nullptr ? exact(*held) : text(std::get<std::string>(*field));
   }
 
   void empty() override { verbatim(Style::kEmpty, Align::kEither); }
@@ -132,8 +132,8 @@ class TextRows final : public engine::Rows {
   }
 
  private:
-  // Makes room for a cell of up to `length` bytes, and gives the place to write it.
-  [[gnu::always_inline]] char* open_cell(size_t length, Align align) {
+  // Makes room for a field of up to `length` bytes, and gives the place to write it.
+  [[gnu::always_inline]] char* open_field(size_t length, Align align) {
     constexpr size_t kMargin = 8;  // for its quotes, its separator and the row's end
     const std::string_view opener = style_.opener(column_++, align);
     const size_t needed = used_ + opener.size() + length + kMargin;
@@ -141,39 +141,39 @@ class TextRows final : public engine::Rows {
     return put_text(buffer_.data() + used_, opener);
   }
 
-  void close_cell(char* end) {
+  void close_field(char* end) {
     *end = Style::kSeparator;
     used_ = end + 1 - buffer_.data();
   }
 
-  void verbatim(std::string_view cell, Align align) {
-    close_cell(put_text(open_cell(cell.size(), align), cell));
+  void verbatim(std::string_view field, Align align) {
+    close_field(put_text(open_field(field.size(), align), field));
   }
 
   // A text that needs no escape.
-  void word(std::string_view cell, Align align) {
-    char* out = open_cell(cell.size(), align);
+  void word(std::string_view field, Align align) {
+    char* out = open_field(field.size(), align);
     if (Style::kQuotesTexts) *out++ = '"';
-    out = put_text(out, cell);
+    out = put_text(out, field);
     if (Style::kQuotesTexts) *out++ = '"';
-    close_cell(out);
+    close_field(out);
   }
 
   void fraction(int64_t numerator, const FractionPrinter& printer) {
     if (!printer.can_print(numerator)) return exact({numerator, printer.denominator()});
     const bool quoted = Style::kQuotesTexts && !printer.is_decimal(numerator);
-    char* out = open_cell(FractionPrinter::kLongest, Align::kRight);
+    char* out = open_field(FractionPrinter::kLongest, Align::kRight);
     if (quoted) *out++ = '"';
     out = printer.print(out, numerator);
     if (quoted) *out++ = '"';
-    close_cell(out);
+    close_field(out);
   }
 
-  void number(double cell, char* (*put)(char*, double)) {
-    if (std::isnan(cell)) return empty();
-    if (std::isinf(cell)) return word(cell > 0 ? "inf" : "-inf", Align::kRight);
-    const double without_negative_zero = cell + 0.0;
-    close_cell(put(open_cell(kLongestDecimal, Align::kRight), without_negative_zero));
+  void number(double field, char* (*put)(char*, double)) {
+    if (std::isnan(field)) return empty();
+    if (std::isinf(field)) return word(field > 0 ? "inf" : "-inf", Align::kRight);
+    const double without_negative_zero = field + 0.0;
+    close_field(put(open_field(kLongestDecimal, Align::kRight), without_negative_zero));
   }
 
   const Style& style_;

@@ -18,17 +18,17 @@ void add_extent(const scan::EventRow& event, Rows& rows) {
 }
 
 void add_measures(const std::vector<bool>& is_time, const scan::Measures& found, Rows& rows) {
-  size_t cell = 0;
+  size_t field = 0;
   for (size_t row = 0; row < found.recordings.size(); ++row) {
     const uint32_t recording = found.recordings[row];
     rows.text(found.batch.segment->subject(recording));
     if (!found.events.empty()) add_extent(found.events[row], rows);
-    for (size_t column = 0; column < is_time.size(); ++column, ++cell) {
+    for (size_t column = 0; column < is_time.size(); ++column, ++field) {
       const std::optional<store::ValueColumn>& covariate = found.covariates[column];
-      if (const std::optional<Rational>& number = found.cells[cell]) {
+      if (const std::optional<Rational>& number = found.fields[field]) {
         is_time[column] ? rows.seconds(number->to_double()) : rows.decimal(number->to_double());
-      } else if (!found.texts.empty() && found.texts[cell] != nullptr) {
-        rows.text(*found.texts[cell]);
+      } else if (!found.texts.empty() && found.texts[field] != nullptr) {
+        rows.text(*found.texts[field]);
       } else {
         rows.value(covariate ? (*covariate)[recording] : nullptr);
       }

@@ -23,7 +23,7 @@ Columns witness_columns(const scan::Query& query, bool with_values) {
 
 void add_piece(Rows& rows, const scan::WitnessPiece* piece, int64_t ticks_per_second) {
   if (piece == nullptr) {
-    for (int cell = 0; cell < 5; ++cell) rows.empty();
+    for (int field = 0; field < 5; ++field) rows.empty();
     return;
   }
   rows.text(piece->label);

@@ -29,21 +29,21 @@ int32_t Column::define(const Value& value) {
                            : define(std::get<std::string>(value), kNoNumber);
 }
 
-void Column::text(std::string_view cell) {
-  if (last_code_ < 0 || cell != last_text_) {
-    last_text_ = cell;
+void Column::text(std::string_view item) {
+  if (last_code_ < 0 || item != last_text_) {
+    last_text_ = item;
     // A subject's rows are adjacent, so it never comes back.
     last_code_ =
-        kind_ == Kind::kSubject ? entries_ : known_texts_.try_emplace(cell, entries_).first->second;
-    if (last_code_ == entries_) define(cell, kNoNumber);
+        kind_ == Kind::kSubject ? entries_ : known_texts_.try_emplace(item, entries_).first->second;
+    if (last_code_ == entries_) define(item, kNoNumber);
   }
   data_.push(last_code_);
 }
 
-void Column::value(const Value* cell) {
-  if (cell == nullptr) return none();
-  const auto [known, is_new] = known_values_.try_emplace(cell, entries_);
-  if (is_new) define(*cell);
+void Column::value(const Value* item) {
+  if (item == nullptr) return none();
+  const auto [known, is_new] = known_values_.try_emplace(item, entries_);
+  if (is_new) define(*item);
   data_.push(known->second);
 }
 

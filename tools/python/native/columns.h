@@ -18,23 +18,23 @@ using engine::Kind;
 // are doubles; if `exact`, each time has a numerator and a denominator too, where 0 is no
 // denominator. Closedness and truth are bytes, or -1 for none.
 //
-// Each call adds one cell. Texts and values must last as long as cells are being added.
+// Each call adds one item. Texts and values must last as long as items are being added.
 class Column {
  public:
   Column(Kind kind, bool exact) : kind_(kind), exact_(exact) {}
 
-  void text(std::string_view cell);
-  void value(const Value* cell);
-  void value_once(const Value& cell) { data_.push(define(cell)); }
-  void exact(const Rational& cell) {
-    kind_ == Kind::kTime ? time(cell.numerator(), cell.denominator()) : value_once(cell);
+  void text(std::string_view item);
+  void value(const Value* item);
+  void value_once(const Value& item) { data_.push(define(item)); }
+  void exact(const Rational& item) {
+    kind_ == Kind::kTime ? time(item.numerator(), item.denominator()) : value_once(item);
   }
   void time(int64_t numerator, int64_t denominator);
-  void measure(double cell) {
-    kind_ == Kind::kValue ? data_.push(define("", cell)) : data_.push(cell);
+  void measure(double item) {
+    kind_ == Kind::kValue ? data_.push(define("", item)) : data_.push(item);
   }
-  void integer(int64_t cell) { data_.push(cell); }
-  void byte(uint8_t cell) { data_.push(cell); }
+  void integer(int64_t item) { data_.push(item); }
+  void byte(uint8_t item) { data_.push(item); }
   void none();
 
   void append(Column& more);
@@ -65,12 +65,12 @@ class Chunk final : public engine::Rows {
   Chunk(const engine::Columns& headings, bool exact);
 
   Column& next() { return columns_[next_++]; }
-  void text(std::string_view cell) override { next().text(cell); }
-  void integer(int64_t cell) override { next().integer(cell); }
-  void boolean(bool cell) override { next().byte(cell ? 1 : 0); }
-  void exact(const Rational& cell) override { next().exact(cell); }
-  void decimal(double cell) override { next().measure(cell); }
-  void value(const Value* cell) override { next().value(cell); }
+  void text(std::string_view item) override { next().text(item); }
+  void integer(int64_t item) override { next().integer(item); }
+  void boolean(bool item) override { next().byte(item ? 1 : 0); }
+  void exact(const Rational& item) override { next().exact(item); }
+  void decimal(double item) override { next().measure(item); }
+  void value(const Value* item) override { next().value(item); }
   void empty() override { next().none(); }
   void interval(CellRange range, int64_t ticks_per_second) override;
   void end_row() override { next_ = 0; }

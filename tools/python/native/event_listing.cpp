@@ -16,8 +16,8 @@ void fill_recording(const tool::PlainRows& rows, const formats::EventList& list,
     chunk.next().value_once(row.event.start);
     chunk.next().value_once(row.event.end);
     chunk.next().text(name_of(row.event.closed));
-    for (const std::optional<Value>& cell : row.cells) {
-      cell ? chunk.next().value_once(*cell) : chunk.next().none();
+    for (const std::optional<Value>& item : row.fields) {
+      item ? chunk.next().value_once(*item) : chunk.next().none();
     }
     chunk.end_row();
   });

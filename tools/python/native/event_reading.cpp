@@ -171,33 +171,33 @@ class EventReader {
   void attach_all(size_t row, formats::Draft& draft) const {
     std::array<std::optional<Rational>, kSaturation.size()> levels;
     for (const GivenColumn& column : std::span(columns_).subspan(kAttributesAt)) {
-      const std::string cell = column.spelled(row);
-      if (cell.empty()) continue;
+      const std::string item = column.spelled(row);
+      if (item.empty()) continue;
       std::optional<Rational> value;
-      if (column.is_number(row)) value = number(column, cell);
+      if (column.is_number(row)) value = number(column, item);
       const size_t level = std::ranges::find(kSaturation, column.heading) - kSaturation.begin();
       if (saturation_ && level < levels.size()) {
-        levels[level] = value ? value : percentage(cell);
+        levels[level] = value ? value : percentage(item);
         if (levels[level]) continue;
       }
       const uint32_t name = draft.text(column.heading);
-      value ? draft.attach_number(name, *std::move(value)) : draft.attach_text(name, cell);
+      value ? draft.attach_number(name, *std::move(value)) : draft.attach_text(name, item);
     }
     draft.attach_saturation(levels[0], levels[1], levels[2]);
   }
 
-  static Rational number(const GivenColumn& column, const std::string& cell) {
-    const bool fraction = cell.find('/') != std::string::npos;
+  static Rational number(const GivenColumn& column, const std::string& item) {
+    const bool fraction = item.find('/') != std::string::npos;
     std::optional<Rational> value =
-        fraction ? Rational::parse(cell) : formats::parse_quantity(cell);
+        fraction ? Rational::parse(item) : formats::parse_quantity(item);
     if (value) return *std::move(value);
-    throw Fault(std::string(column.heading) + " is " + shown(cell) +
+    throw Fault(std::string(column.heading) + " is " + shown(item) +
                 ", which is too large or too finely divided");
   }
 
-  static std::optional<Rational> percentage(std::string_view cell) {
-    if (cell.ends_with('%')) cell.remove_suffix(1);
-    return formats::parse_quantity(trim(cell));
+  static std::optional<Rational> percentage(std::string_view item) {
+    if (item.ends_with('%')) item.remove_suffix(1);
+    return formats::parse_quantity(trim(item));
   }
 
   formats::ImportOptions options_;

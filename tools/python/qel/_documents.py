@@ -49,7 +49,7 @@ def _exact(stored: Any) -> Fraction:
     return Fraction(stored["exact"] if isinstance(stored, dict) else str(stored))
 
 
-def _cells(column: Column) -> list[Any]:
+def _items(column: Column) -> list[Any]:
     entries: list[object] = [*column.texts.tolist()]
     if column.kind == "value":
         entries = list(map(_stored, column.texts.tolist(), column.numbers.tolist()))
@@ -110,7 +110,7 @@ def documents_of(database: Reply, first: int, count: int) -> list[Document]:
     columns, findings = receive(listed), _findings_by_subject(listed.texts("finding"))
     names = [column.heading for column in columns[5:]]
     by_subject: dict[str, list[Row]] = defaultdict(list)
-    for subject, label, start, end, closed, *values in zip(*map(_cells, columns), strict=True):
+    for subject, label, start, end, closed, *values in zip(*map(_items, columns), strict=True):
         given = {n: value for n, value in zip(names, values, strict=True) if value is not None}
         by_subject[subject].append((subject, label, start, end, closed, given))
     return [
@@ -158,24 +158,24 @@ def _rows(document: Document, wanted: set[str] | None) -> Iterator[Row]:
             yield subject, label, last["start"], last["end"], last["closed"], {}
 
 
-def _spelling(cell: Any) -> str:
-    return str(cell.get("exact") if isinstance(cell, dict) else cell)
+def _spelling(item: Any) -> str:
+    return str(item.get("exact") if isinstance(item, dict) else item)
 
 
-def twin_of(cell: Any) -> Any:
+def twin_of(item: Any) -> Any:
     """The text that spells a number, or the whole number that a text spells; else the same."""
-    if not isinstance(cell, str):
-        return _spelling(cell)
-    return int(cell) if cell.isascii() and cell.isdigit() and len(cell) <= 15 else cell
+    if not isinstance(item, str):
+        return _spelling(item)
+    return int(item) if item.isascii() and item.isdigit() and len(item) <= 15 else item
 
 
-def _coded(heading: str, cells: Iterable[Any]) -> Column:
+def _coded(heading: str, items: Iterable[Any]) -> Column:
     known: dict[tuple[bool, str], int] = {}
 
-    def code(cell: Any) -> int:
-        return known.setdefault((isinstance(cell, str), _spelling(cell)), len(known))
+    def code(item: Any) -> int:
+        return known.setdefault((isinstance(item, str), _spelling(item)), len(known))
 
-    codes = np.array([-1 if cell is None else code(cell) for cell in cells], np.int32)
+    codes = np.array([-1 if item is None else code(item) for item in items], np.int32)
     marks = np.array([math.nan if is_text else 0 for is_text, _ in known], np.float64)
     return Column(heading, "value", codes, Texts.of(text for _, text in known), marks)
 
@@ -211,8 +211,8 @@ class _Contents:
 
 
 def values_of(documents: Iterable[Document], label: str, name: str) -> dict[str, Any]:
-    cells = (row[5].get(name) for row in _Contents.of(documents, {label}).rows if row[1] == label)
-    return {_spelling(cell): cell for cell in cells if cell is not None}
+    items = (row[5].get(name) for row in _Contents.of(documents, {label}).rows if row[1] == label)
+    return {_spelling(item): item for item in items if item is not None}
 
 
 def database_of(documents: Iterable[Document]) -> Reply:
@@ -240,7 +240,7 @@ def catalogue(
     made_up = [("recording", dict.fromkeys(() if contents.rows else covariates, 0))]
     for label in labels:
         made_up.append((label, {name: 0 for name in attributes if (label, name) not in values}))
-    made_up += [(label, {n: cell}) for (label, n), seen in values.items() for cell in seen.values()]
-    for number, (label, cells) in enumerate(made_up):
-        contents.rows.append((f"made up for qel {number}", label, 0, 1, "left", cells))
+    made_up += [(label, {n: item}) for (label, n), seen in values.items() for item in seen.values()]
+    for number, (label, items) in enumerate(made_up):
+        contents.rows.append((f"made up for qel {number}", label, 0, 1, "left", items))
     return contents.database(excerpt=True)

@@ -39,8 +39,8 @@ def _spelled(value: object, zoned: bool) -> tuple[str, float]:
     return str(value), 0 if isinstance(value, numbers.Real | Decimal) else math.nan
 
 
-def coded(heading: str, cells: Any, zoned: bool = False) -> Column:
-    codes, distinct = pd.factorize(pd.Series(cells))
+def coded(heading: str, items: Any, zoned: bool = False) -> Column:
+    codes, distinct = pd.factorize(pd.Series(items))
     # A NumPy float32 prints as it was typed; Python's float of it would not.
     values = distinct.to_numpy() if distinct.dtype.kind == "f" else distinct
     entries = [_spelled(value, zoned) for value in values]
@@ -48,17 +48,17 @@ def coded(heading: str, cells: Any, zoned: bool = False) -> Column:
     return Column(heading, "value", codes.astype(np.int32), texts, np.array(marks, np.float64))
 
 
-def _column(heading: str, cells: "pd.Series[Any]", zoned: bool = False) -> Column:
-    if cells.dtype == np.float64:
-        return Column(heading, "time", cells.to_numpy())
-    return coded(heading, cells, zoned)
+def _column(heading: str, items: "pd.Series[Any]", zoned: bool = False) -> Column:
+    if items.dtype == np.float64:
+        return Column(heading, "time", items.to_numpy())
+    return coded(heading, items, zoned)
 
 
-def _subjects(cells: "pd.Series[Any]") -> Column:
+def _subjects(items: "pd.Series[Any]") -> Column:
     """Sorted, as an import sorts them."""
-    column = coded("subject", cells)
+    column = coded("subject", items)
     texts = column.texts.tolist()
-    if cells.dtype.kind == "f":  # whole numbers, in a column that once had a gap
+    if items.dtype.kind == "f":  # whole numbers, in a column that once had a gap
         texts = [text.removesuffix(".0") for text in texts]
     places = {text: place for place, text in enumerate(sorted(set(texts)))}
     column.texts = Texts.of(places)
@@ -69,8 +69,8 @@ def _subjects(cells: "pd.Series[Any]") -> Column:
 def _by_session(subjects: "pd.Series[Any]", sessions: "pd.Series[Any]") -> "pd.Series[Any]":
     """As in an import, a subject with one night keeps its name."""
     people, nights = (
-        cells.reset_index(drop=True).astype("string").str.removesuffix(".0")
-        for cells in (subjects, sessions)
+        items.reset_index(drop=True).astype("string").str.removesuffix(".0")
+        for items in (subjects, sessions)
     )
     apart = nights.groupby(people).transform("nunique").gt(1).fillna(False) & nights.notna()
     named: pd.Series[Any] = people.mask(apart, people + "_ses-" + nights.str.removeprefix("ses-"))
@@ -102,22 +102,22 @@ def _attributes(frame: pd.DataFrame, roles: Roles) -> list[Column]:
     named = {name: role for role, name in roles.columns.items() if role in _ATTRIBUTE_ROLES}
     columns = []
     for place, name in enumerate(frame.columns, 1):
-        cells = frame[roles.twins.get(name, name)]
+        items = frame[roles.twins.get(name, name)]
         if name in named:
-            if named[name] == "channel" and cells.dtype == object:
-                cells = cells.map(_channel_names)
-            columns.append(_column(named[name], cells))
+            if named[name] == "channel" and items.dtype == object:
+                items = items.map(_channel_names)
+            columns.append(_column(named[name], items))
         # A column that gives a standard attribute keeps its own name too.
         if name in roles.others or named.get(name, name) != name:
             heading = str(name).removeprefix("attribute.")
             taken = heading in named.values()
-            columns.append(_column(f"{heading}_{place}" if taken else heading, cells))
+            columns.append(_column(f"{heading}_{place}" if taken else heading, items))
     return columns
 
 
-def _channel_names(cell: Any) -> Any:
+def _channel_names(item: Any) -> Any:
     """MNE gives a tuple of them."""
-    return (",".join(map(str, cell)) or None) if isinstance(cell, tuple | list) else cell
+    return (",".join(map(str, item)) or None) if isinstance(item, tuple | list) else item
 
 
 def _frame_fields(
@@ -129,7 +129,7 @@ def _frame_fields(
     roles = _event_roles(frame, chosen, strict)
     found = roles.columns
 
-    def cells(role: str, otherwise: str = "") -> "pd.Series[Any]":
+    def items(role: str, otherwise: str = "") -> "pd.Series[Any]":
         if role not in found:
             return pd.Series(otherwise, frame.index)
         column: pd.Series[Any] = frame[roles.twins.get(found[role], found[role])]
@@ -137,16 +137,16 @@ def _frame_fields(
 
     def unit_heading(role: str) -> str | None:
         """A heading may give a unit, as in "Start (ms)", but a timedelta has its own."""
-        return None if cells(role).dtype.kind == "m" else str(found[role])
+        return None if items(role).dtype.kind == "m" else str(found[role])
 
     extent = "end" if "end" in found else "duration"
-    subjects = cells("subject", LONE_SUBJECT)
+    subjects = items("subject", LONE_SUBJECT)
     columns = [
-        _subjects(_by_session(subjects, cells("session")) if "session" in found else subjects),
-        coded("label", cells("label")),
-        _column("start", cells("start"), zoned=True),
-        _column(extent, cells(extent), zoned=True),
-        coded("closed", cells("closed")),
+        _subjects(_by_session(subjects, items("session")) if "session" in found else subjects),
+        coded("label", items("label")),
+        _column("start", items("start"), zoned=True),
+        _column(extent, items(extent), zoned=True),
+        coded("closed", items("closed")),
         *_attributes(frame, roles),
     ]
     return {

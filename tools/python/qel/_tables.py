@@ -35,7 +35,7 @@ def _is_frame(given: object) -> bool:
     return not isinstance(given, str | os.PathLike) and hasattr(given, "to_csv")
 
 
-def _cell(value: object) -> object:
+def _item(value: object) -> object:
     """A column of whole numbers becomes one of floats when it has a gap."""
     if isinstance(value, bool):
         return int(value)
@@ -51,10 +51,10 @@ def _write(table: Any, file: Path) -> None:
         frame = frame.reset_index(allow_duplicates=True)
     columns = []
     for _, given in frame.items():
-        cells = given.dt.total_seconds() if given.dtype.kind == "m" else given
+        items = given.dt.total_seconds() if given.dtype.kind == "m" else given
         # A float32 prints as it was typed; Python's float of it would not.
-        values = cells.to_numpy() if cells.dtype == "float32" else cells.tolist()
-        columns.append(pd.Series([_cell(value) for value in values], dtype=object))
+        values = items.to_numpy() if items.dtype == "float32" else items.tolist()
+        columns.append(pd.Series([_item(value) for value in values], dtype=object))
     pd.concat(columns, axis=1).to_csv(file, index=False, header=[*map(str, frame.columns)])
 
 

@@ -6,30 +6,30 @@ text_columns <- c(
 count_columns <- c("count", "remaining", "excluded", "excluded_alone", "unknown", "witness")
 
 # Only as qel prints numbers. So the codes 007 and 327.20 stay text.
-is_printed_number <- function(cells) {
-  grepl("^-?((0|[1-9][0-9]*)(\\.[0-9]*[1-9])?(e[-+]?[0-9]+)?|[1-9][0-9]*/[1-9][0-9]*|inf)$", cells)
+is_printed_number <- function(fields) {
+  grepl("^-?((0|[1-9][0-9]*)(\\.[0-9]*[1-9])?(e[-+]?[0-9]+)?|[1-9][0-9]*/[1-9][0-9]*|inf)$", fields)
 }
 
-as_number <- function(cells) {
-  numerator <- as.numeric(sub("inf", "Inf", sub("/.*", "", cells), fixed = TRUE))
-  is_fraction <- grepl("/", cells, fixed = TRUE)
-  numerator[is_fraction] <- numerator[is_fraction] / as.numeric(sub(".*/", "", cells[is_fraction]))
+as_number <- function(fields) {
+  numerator <- as.numeric(sub("inf", "Inf", sub("/.*", "", fields), fixed = TRUE))
+  is_fraction <- grepl("/", fields, fixed = TRUE)
+  numerator[is_fraction] <- numerator[is_fraction] / as.numeric(sub(".*/", "", fields[is_fraction]))
   numerator
 }
 
 # Takes off the mark that keeps a spreadsheet from running a text.
-as_text <- function(cells) sub("^'('*[-=+@\t\r])", "\\1", cells)
+as_text <- function(fields) sub("^'('*[-=+@\t\r])", "\\1", fields)
 
-as_column <- function(cells, name, counts) {
-  cells[!nzchar(cells)] <- NA
-  if (name %in% text_columns) return(as_text(cells))
-  if (counts && name %in% count_columns) return(as.integer(cells))
-  known <- cells[!is.na(cells)]
+as_column <- function(fields, name, counts) {
+  fields[!nzchar(fields)] <- NA
+  if (name %in% text_columns) return(as_text(fields))
+  if (counts && name %in% count_columns) return(as.integer(fields))
+  known <- fields[!is.na(fields)]
   if (name == "closed" && all(known %in% c("left", "right", "both", "neither"))) {
-    return(factor(cells, c("left", "right", "both", "neither")))
+    return(factor(fields, c("left", "right", "both", "neither")))
   }
-  if (name %in% c("holds", "member") && all(known %in% c("true", "false"))) return(cells == "true")
-  if (all(is_printed_number(known))) as_number(cells) else as_text(cells)
+  if (name %in% c("holds", "member") && all(known %in% c("true", "false"))) return(fields == "true")
+  if (all(is_printed_number(known))) as_number(fields) else as_text(fields)
 }
 
 # A table's columns are the user's, whatever they are called; other answers' `counts` are integers.
@@ -40,7 +40,7 @@ read_answer <- function(file, counts) {
     blank.lines.skip = FALSE, strip.white = FALSE
   )
   headings <- as_text(unlist(frame[1, ], use.names = FALSE))
-  columns <- Map(function(cells, name) as_column(cells[-1], name, counts), frame, headings)
+  columns <- Map(function(fields, name) as_column(fields[-1], name, counts), frame, headings)
   structure(columns, names = headings, class = "data.frame", row.names = seq_len(nrow(frame) - 1))
 }
 

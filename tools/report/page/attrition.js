@@ -24,8 +24,8 @@ function attritionRow(step, index) {
     {},
     html("th", { scope: "row" }, html("b", {}, shorten(step.name, 200)), reading),
     attritionBar({ cohort: step.remaining, rest: step.excluded - unknown, unknown }),
-    numberCell(html("b", {}, count(step.remaining))),
-    [step.excluded, step.excludedAlone, step.unknown].map((size) => numberCell(count(size))),
+    numberField(html("b", {}, count(step.remaining))),
+    [step.excluded, step.excludedAlone, step.unknown].map((size) => numberField(count(size))),
   );
 }
 
@@ -45,7 +45,7 @@ function attritionTable() {
     {},
     html("th", { scope: "row" }, "All recordings"),
     attritionBar({ cohort: total }),
-    [html("b", {}, count(total)), "", "", ""].map((cell) => numberCell(cell)),
+    [html("b", {}, count(total)), "", "", ""].map((field) => numberField(field)),
   );
   const body = html("tbody", {}, everyone, data.steps.map(attritionRow));
   return html("table", {}, html("thead", {}, html("tr", {}, headings)), body);

@@ -73,9 +73,9 @@ function shareBars(shares) {
   return svg("svg", attributes, bar("cohort", 0), bar("rest", 1));
 }
 
-function detailRow(name, cells, chart = null) {
+function detailRow(name, fields, chart = null) {
   const heading = html("th", { scope: "row" }, name);
-  return html("tr", { class: "detail" }, heading, cells.map((cell) => numberCell(cell)), chart);
+  return html("tr", { class: "detail" }, heading, fields.map((field) => numberField(field)), chart);
 }
 
 function numericRows(column) {
@@ -101,9 +101,9 @@ function numericRows(column) {
 function levelRows(column) {
   const groups = groupsOf(column);
   return levelsOf(column).map(({ name, sizes, shares, difference }) => {
-    const cells = sizes.map((size, side) => `${count(size)} (${percent(size, groups[side].known)})`);
+    const texts = sizes.map((size, side) => `${count(size)} (${percent(size, groups[side].known)})`);
     const chart = html("td", { class: "chart" }, shareBars(shares));
-    return detailRow(name, [...cells, signed(difference)], chart);
+    return detailRow(name, [...texts, signed(difference)], chart);
   });
 }
 
@@ -120,8 +120,8 @@ function columnRows(column) {
 
 function comparisonRows() {
   const rowsOf = (column) => {
-    const row = (statistic, cells, difference = null) =>
-      [column.name, column.unit, statistic, ...cells, difference];
+    const row = (statistic, fields, difference = null) =>
+      [column.name, column.unit, statistic, ...fields, difference];
     const of = (read) => groupsOf(column).map((group) => (group.known ? read(group) : null));
     const numbers = () => [
       row("mean", of((group) => group.mean), numericDifference(column)),

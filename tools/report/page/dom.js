@@ -23,7 +23,7 @@ function show(node, ...children) {
   fill(node, {}, children);
 }
 
-const numberCell = (...children) => html("td", { class: "number" }, children);
+const numberField = (...children) => html("td", { class: "number" }, children);
 const button = (text, click, attributes = {}) =>
   html("button", { type: "button", click, ...attributes }, text);
 

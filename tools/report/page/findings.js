@@ -19,7 +19,7 @@ function showFindings() {
       "tr",
       {},
       html("th", { scope: "row" }, html("code", {}, kind)),
-      numberCell(recordings ? count(recordings) : "the study"),
+      numberField(recordings ? count(recordings) : "the study"),
       html(
         "td",
         {},

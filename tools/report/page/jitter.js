@@ -44,7 +44,7 @@ function leastSureTable() {
       {},
       html("td", {}, button(study.subjects[i], () => openSubject(i), { class: "link" })),
       html("td", {}, exits[i] === IN_COHORT ? "in" : "out"),
-      numberCell(percent(shareOf(i), 1)),
+      numberField(percent(shareOf(i), 1)),
     );
   const headings = [
     html("th", {}, `Least sure, of ${count(unsure.length)} who change`),

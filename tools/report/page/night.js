@@ -113,14 +113,14 @@ function witnessTable({ witness }) {
   }
   const row = (mark) => {
     const click = () => timeline.frame([mark]);
-    const cells = [
+    const fields = [
       mark.label,
       mark.holds ? "holds" : "is absent",
       timeline.clockAt(mark.start, 3),
       mark.exact,
       button("Show", click),
     ];
-    return html("tr", {}, cells.map((cell) => html("td", {}, cell)));
+    return html("tr", {}, fields.map((field) => html("td", {}, field)));
   };
   const headings = ["★ Witness", "", "From", "Seconds after the start", ""];
   const unlisted = witness.length - LISTED_MARKS;

@@ -7,15 +7,15 @@ function saveFile(name, blob) {
 }
 
 // As qel writes it: a text that a spreadsheet would run gets a leading apostrophe.
-function csvCell(cell) {
-  if (typeof cell !== "string") return String(cell ?? "");
-  const text = /^'*[=+\-@\t\r]/.test(cell) ? `'${cell}` : cell;
+function csvField(field) {
+  if (typeof field !== "string") return String(field ?? "");
+  const text = /^'*[=+\-@\t\r]/.test(field) ? `'${field}` : field;
   return /[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
 // `rows` and `draw` are called when the button is pressed.
 function csvButton(name, rows) {
-  const text = () => rows().map((row) => `${row.map(csvCell).join(",")}\n`).join("");
+  const text = () => rows().map((row) => `${row.map(csvField).join(",")}\n`).join("");
   const save = () => saveFile(`${name}.csv`, new Blob([text()], { type: "text/csv" }));
   return button("Save CSV", save, { class: "save", "aria-label": `Save ${name}.csv` });
 }

@@ -8,7 +8,7 @@ const shorten = (text, most) =>
   [...text].length > most ? `${[...text].slice(0, most - 1).join("")}…` : text;
 
 // From the data's form for a long list. A missing number is null.
-const numbersIn = (list) => (list ? list.split(",") : []).map((cell) => (cell ? +cell : null));
+const numbersIn = (list) => (list ? list.split(",") : []).map((field) => (field ? +field : null));
 
 // As 01:02:03, or 01:02:03.5 if `decimals` allows.
 function hms(seconds, decimals = 0) {

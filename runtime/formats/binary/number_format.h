@@ -8,12 +8,12 @@
 namespace qel::formats {
 
 // What a workbook's number format makes of a number. Dates and times are numbers of days.
-struct CellFormat {
+struct NumberFormat {
   enum class Kind : uint8_t { kNumber, kDate, kDateAndTime, kTime, kElapsed };
 
-  static CellFormat built_in(unsigned number);
+  static NumberFormat built_in(unsigned number);
   // From a code such as dd/mm/yyyy hh:mm.
-  static CellFormat custom(std::string_view code);
+  static NumberFormat custom(std::string_view code);
 
   void append(std::string& row, double number, bool from_1904) const;
 

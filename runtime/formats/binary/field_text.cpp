@@ -1,4 +1,4 @@
-#include "runtime/formats/binary/cell_text.h"
+#include "runtime/formats/binary/field_text.h"
 
 #include <fmt/core.h>
 
@@ -10,14 +10,14 @@
 
 namespace qel::formats {
 
-void append_text_cell(std::string& row, std::string_view text) {
+void append_text_field(std::string& row, std::string_view text) {
   const bool quoted = text.find_first_of("\",") != std::string_view::npos;
   if (quoted) row += '"';
   for (const char c : text) row.append(c == '"' ? 2 : 1, c == '\n' || c == '\r' ? ' ' : c);
   if (quoted) row += '"';
 }
 
-void append_number_cell(std::string& row, double number) {
+void append_number_field(std::string& row, double number) {
   constexpr double kLargestWhole = 1e18;
   if (std::isnan(number)) return;
   if (number == std::floor(number) && std::abs(number) < kLargestWhole) {
@@ -27,12 +27,12 @@ void append_number_cell(std::string& row, double number) {
   }
 }
 
-void append_moment_cell(std::string& row, double seconds, Moment kind) {
+void append_moment_field(std::string& row, double seconds, Moment kind) {
   namespace chrono = std::chrono;
   constexpr double kEarliest = -3e10;  // in the 11th century
   constexpr double kLatest = 2.5e11;   // in the 99th
   if (!(seconds > (kind == Moment::kTime ? -1e-4 : kEarliest) && seconds < kLatest)) {
-    append_number_cell(row, seconds);
+    append_number_field(row, seconds);
     return;
   }
   chrono::milliseconds time(std::llround(seconds * 1000));
