@@ -126,16 +126,32 @@ or install them under a folder of your own, and name it in CMAKE_PREFIX_PATH and
     die "could not install $names. qel needs LLVM 19 and Boost 1.81, or newer."
 }
 
+# alone COMMAND...: waits while another tools/dev installs, as apt and pip cannot run twice at once.
+alone() {
+  mkdir -p build
+  (
+    flock 9
+    "$@" 9>&-
+  ) 9>build/install.lock
+}
+
 # need GROUP...: installs those groups of packages.txt, and sets $llvm to LLVM's folder.
 need() {
   local rows
   llvm=$(llvm_prefix)
   rows=$(missing_rows "$@")
   [[ -n $rows ]] || return 0
-  install_rows "$rows"
+  alone install_rows "$rows"
   llvm=$(llvm_prefix)
   rows=$(missing_rows "$@")
   [[ -z $rows ]] || die "still missing or too old: $(cut -d' ' -f1 <<<"$rows" | xargs)"
+}
+
+# install_requirements REQUIREMENTS
+install_requirements() {
+  say "installing into build/venv: $(grep -v '^#' "$1" | xargs)"
+  [[ -x build/venv/bin/pip ]] || python3 -m venv build/venv
+  build/venv/bin/pip install -q --no-compile --disable-pip-version-check -r "$1" >&2
 }
 
 # need_python REQUIREMENTS: installs them in build/venv, and puts that on the PATH.
@@ -143,9 +159,7 @@ need_python() {
   local installed=build/venv/installed-${1//\//-}
   if ! cmp -s "$1" "$installed"; then
     need python
-    say "installing into build/venv: $(grep -v '^#' "$1" | xargs)"
-    [[ -x build/venv/bin/pip ]] || python3 -m venv build/venv
-    build/venv/bin/pip install -q --no-compile --disable-pip-version-check -r "$1" >&2
+    alone install_requirements "$1"
     cp "$1" "$installed"
   fi
   PATH=$PWD/build/venv/bin:$PATH

@@ -1,19 +1,39 @@
-"""Runs clang-tidy on the unity files of a build, so that headers are parsed once a folder."""
+"""Runs clang-tidy on the translation units of a build, several joined into one.
+
+Most of clang-tidy's time goes on the system's headers, once for each unit that it is given. Units
+that define names in different namespaces cannot clash, so those are joined.
+"""
 
 import argparse
 import json
 import re
+import shlex
 import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
+# Larger batches would save little more, and would leave cores idle at the end.
+MOST_BYTES_IN_A_BATCH = 450_000
+
+
+@dataclass
+class Unit:
+    file: Path
+    command: list[str]  # without its input and output
+    files: set[Path]  # the project's files that it reaches
+    size: int  # of the .cpp files among them
+    namespaces: set[str]  # that those define names in; "" is the global one
+
+    @property
+    def name(self) -> str:
+        return re.sub(r".*/CMakeFiles/(.*)\.dir/.*", r"\1", str(self.file.relative_to(ROOT)))
 
 
 def files_of(unit: Path) -> set[Path]:
-    """The project's files that a translation unit reaches."""
     found, waiting = {unit}, [unit]
     while waiting:
         file = waiting.pop()
@@ -24,21 +44,67 @@ def files_of(unit: Path) -> set[Path]:
     return found
 
 
-def choose_units(build: Path, wanted: set[Path]) -> list[Path]:
+def namespaces_of(source: str) -> set[str]:
+    found = set(re.findall(r"^namespace (qel\S*) {", source, re.MULTILINE))
+    is_global = not found or re.search(r"^int main\(|int LLVMFuzzer", source, re.MULTILINE)
+    return found | {""} if is_global else found
+
+
+def read_units(build: Path) -> list[Unit]:
+    units = []
+    for entry in json.loads((build / "compile_commands.json").read_text("utf-8")):
+        file, command = Path(entry["file"]), shlex.split(entry["command"])
+        if file.is_file():
+            files = files_of(file)
+            sources = [source.read_text("utf-8") for source in files if source.suffix == ".cpp"]
+            namespaces = set().union(*map(namespaces_of, sources))
+            size = sum(map(len, sources))
+            units.append(Unit(file, command[: command.index("-o")], files, size, namespaces))
+    return units
+
+
+def choose_units(units: list[Unit], wanted: set[Path]) -> list[Unit]:
     """The units that hold the wanted .cpp files, and enough others to reach the wanted headers."""
-    commands = json.loads((build / "compile_commands.json").read_text("utf-8"))
-    units = sorted({Path(command["file"]) for command in commands})
-    reach = {unit: files_of(unit) & wanted for unit in units if unit.is_file()}
-    chosen = [unit for unit in reach if any(file.suffix == ".cpp" for file in reach[unit])]
-    left = wanted.difference(*(reach[unit] for unit in chosen))
-    for unit, files in reach.items():
-        if files & left:
+    chosen = [unit for unit in units if any(f.suffix == ".cpp" for f in unit.files & wanted)]
+    left = wanted.difference(*(unit.files for unit in chosen))
+    for unit in units:
+        if unit.files & left:
             chosen.append(unit)
-            left -= files
+            left -= unit.files
     if left:
         sys.exit(f"no target compiles or includes: {' '.join(sorted(map(str, left)))}")
-    # The largest go first, so that all cores finish together.
-    return sorted(chosen, key=lambda unit: -sum(file.stat().st_size for file in reach[unit]))
+    return chosen
+
+
+def size_of(batch: list[Unit]) -> int:
+    return sum(unit.size for unit in batch)
+
+
+def form_batches(units: list[Unit]) -> list[list[Unit]]:
+    """The largest come first, so that all cores finish together."""
+    batches: list[list[Unit]] = []
+    for unit in units:
+        for batch in batches:
+            clashes = any(unit.namespaces & other.namespaces for other in batch)
+            if not clashes and size_of(batch) + unit.size <= MOST_BYTES_IN_A_BATCH:
+                batch.append(unit)
+                break
+        else:
+            batches.append([unit])
+    return sorted(batches, key=size_of, reverse=True)
+
+
+def join(batch: list[Unit], file: Path) -> list[str]:
+    """Writes the batch as one file, and gives the flags to parse it with."""
+    file.write_text("".join(f'#include "{unit.file}"\n' for unit in batch), "utf-8")
+    flags: list[str] = []
+    for unit in batch:
+        words = iter(unit.command[1:])
+        for word in words:
+            flag = word + next(words) if word == "-isystem" else word
+            if flag.startswith(("-D", "-I", "-isystem", "-std=")) and flag not in flags:
+                flags.append(flag)
+    return flags
 
 
 def main() -> int:
@@ -52,17 +118,24 @@ def main() -> int:
     wanted = {f for folder in folders for f in folder.rglob("*") if f.suffix in (".cpp", ".h")}
     shown = "|".join(re.escape(f"{folder}/") for folder in folders)
 
-    def tidy(unit: Path) -> bool:
+    def tidy(batch: list[Unit]) -> bool:
         start = time.monotonic()
-        command = [args.clang_tidy, "--quiet", "-p", args.build, f"--header-filter=^({shown})"]
-        done = subprocess.run([*command, unit], capture_output=True, text=True, errors="replace")
-        name = re.sub(r".*/CMakeFiles/(.*)\.dir/.*", r"\1", str(unit.relative_to(ROOT)))
+        file = args.build.resolve() / f"tidy-{batch[0].name.replace('/', '-')}.cxx"
+        command = [args.clang_tidy, "--quiet", f"--header-filter=^({shown})", file, "--"]
+        command += join(batch, file)
+        done = subprocess.run(command, capture_output=True, text=True, errors="replace")
         faults = done.stdout + done.stderr if done.returncode else ""
-        print(f"{faults}clang-tidy {name}: {time.monotonic() - start:.0f} s", flush=True)
+        names = " ".join(unit.name for unit in batch)
+        if len(batch) > 1 and "[clang-diagnostic-error]" in faults:
+            print(f"clang-tidy takes these one by one, as they do not compile together: {names}")
+            verdicts = [tidy([unit]) for unit in batch]
+            return all(verdicts)
+        print(f"{faults}clang-tidy {names}: {time.monotonic() - start:.0f} s", flush=True)
         return done.returncode == 0
 
+    batches = form_batches(choose_units(read_units(args.build), wanted))
     with ThreadPoolExecutor(args.jobs) as pool:
-        return 0 if all(list(pool.map(tidy, choose_units(args.build, wanted)))) else 1
+        return 0 if all(list(pool.map(tidy, batches))) else 1
 
 
 if __name__ == "__main__":
