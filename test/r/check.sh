@@ -9,6 +9,8 @@ cd "$work"
 mkdir -p repository/src/contrib
 touch repository/src/contrib/PACKAGES
 echo "options(repos = c(CRAN = 'file://$work/repository'))" >profile.R
+# In an ASCII locale the check asks for en_US.UTF-8, and warns if that is not installed.
+export LC_ALL=C.UTF-8
 export R_PROFILE_USER=$work/profile.R
 R CMD build "$1"
 R CMD check --no-manual qel_*.tar.gz || { cat qel.Rcheck/tests/*.fail && exit 1; }
