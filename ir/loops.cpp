@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "ir/cases.h"
-#include "ir/passes/resolve_unknowns.h"
 #include "ir/rewrite.h"
+#include "ir/unknowns.h"
 
 namespace qel::ir {
 

@@ -1,12 +1,12 @@
 #pragma once
 
+#include <algorithm>
 #include <functional>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "ir/needs.h"
-#include "ir/passes/split_literals.h"
 #include "ir/program.h"
 #include "ir/statistics.h"
 
@@ -44,6 +44,12 @@ struct Routine {
   bool may_doubt = false;
 };
 
+// What a witness draws its pieces from: the stretches of an atom, or its gaps.
+struct Literal {
+  NodePtr atom;
+  bool holds = true;
+};
+
 struct Plan {
   Program program;
   std::vector<Routine> routines;
@@ -54,7 +60,11 @@ struct Plan {
   bool contradictory = false;     // the formula is known to hold nowhere, on any database
 
   // The first that gives an answer, rather than counts the recordings in doubt.
-  const Routine& main_routine() const;
+  const Routine& main_routine() const {
+    return *std::ranges::find_if(routines, [](const Routine& routine) {
+      return routine.purpose != Purpose::kDoubt && routine.purpose != Purpose::kDoubtAnywhere;
+    });
+  }
 };
 
 struct PlanOptions {
@@ -72,6 +82,7 @@ struct PlanOptions {
   std::function<void(const std::string&)> trace;
 };
 
+// Runs the passes that passes/pipeline.cpp lists.
 Plan make_plan(const Program& program, const PlanOptions& options);
 
 }  // namespace qel::ir

@@ -1,10 +1,9 @@
 #pragma once
 
 #include "ir/node.h"
+#include "ir/unknowns.h"
 
 namespace qel::ir {
-
-bool may_be_unknown(const NodePtr& node);
 
 // Turns three-valued logic into two-valued: gives where the formula surely holds, or, if `hopeful`,
 // where it may. A measure over doubtful events becomes the range between the two readings.

@@ -1,5 +1,3 @@
-#include "ir/plan.h"
-
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -22,6 +20,9 @@
 #include "ir/passes/round_spans.h"
 #include "ir/passes/share_parts.h"
 #include "ir/passes/simplify_signals.h"
+#include "ir/passes/split_criteria.h"
+#include "ir/passes/split_literals.h"
+#include "ir/plan.h"
 #include "ir/print.h"
 #include "ir/rewrite.h"
 #include "ir/verify.h"
@@ -284,12 +285,6 @@ class Planner {
 };
 
 }  // namespace
-
-const Routine& Plan::main_routine() const {
-  return *std::ranges::find_if(routines, [](const Routine& routine) {
-    return routine.purpose != Purpose::kDoubt && routine.purpose != Purpose::kDoubtAnywhere;
-  });
-}
 
 Plan make_plan(const Program& program, const PlanOptions& options) {
   return Planner(program, options).run();
