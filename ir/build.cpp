@@ -103,13 +103,7 @@ NodePtr negate(const NodePtr& formula) {
     case Op::kShift:
     case Op::kWithin:
     case Op::kExists:
-    case Op::kHolds:
-    case Op::kUntil:
-    case Op::kSearch:
-    case Op::kShared:
-    case QEL_ANY_INPUT:
-    case QEL_ANY_TEST:
-    case QEL_ANY_LOOP_SIGNAL:
+    case QEL_ANY_OPAQUE:
     case QEL_ANY_EDGE:
     case QEL_ANY_BUT_FORMULA: break;
   }

@@ -42,7 +42,8 @@
   case qel::ir::Op::kJustBefore: \
   case qel::ir::Op::kJustAfter
 
-#define QEL_ANY_FORMULA \
+// The connectives, shifts, quantifiers and comparisons of times.
+#define QEL_ANY_LOGIC \
   qel::ir::Op::kTrue: \
   case qel::ir::Op::kFalse: \
   case qel::ir::Op::kNot: \
@@ -51,14 +52,21 @@
   case qel::ir::Op::kShift: \
   case qel::ir::Op::kWithin: \
   case qel::ir::Op::kExists: \
-  case qel::ir::Op::kCompare: \
-  case qel::ir::Op::kHolds: \
+  case qel::ir::Op::kCompare
+
+// A formula that the rules of logic take as a whole, without looking inside it.
+#define QEL_ANY_OPAQUE \
+  qel::ir::Op::kHolds: \
   case qel::ir::Op::kUntil: \
   case qel::ir::Op::kSearch: \
   case qel::ir::Op::kShared: \
   case QEL_ANY_INPUT: \
   case QEL_ANY_TEST: \
-  case QEL_ANY_LOOP_SIGNAL: \
+  case QEL_ANY_LOOP_SIGNAL
+
+#define QEL_ANY_FORMULA \
+  QEL_ANY_LOGIC: \
+  case QEL_ANY_OPAQUE: \
   case QEL_ANY_EDGE
 
 #define QEL_ANY_SET \

@@ -80,15 +80,6 @@ Integral as_integral(const NodePtr& node) {
     case kLeast:
     case kGreatest:
     case kIf: return joined(*node, false);
-    case kTrue:
-    case kFalse:
-    case kNot:
-    case kAnd:
-    case kOr:
-    case kShift:
-    case kWithin:
-    case kExists:
-    case kCompare:
     case kHolds:
     case kUntil:
     case kSearch:
@@ -101,6 +92,7 @@ Integral as_integral(const NodePtr& node) {
     case kBetween:
     case kPortion:
     case kRows:
+    case QEL_ANY_LOGIC:
     case QEL_ANY_SET:
     case QEL_ANY_EVENT:
     case QEL_ANY_INPUT:

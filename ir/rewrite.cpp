@@ -60,13 +60,7 @@ NodePtr substitute(const NodePtr& node, uint32_t variable, const Term& value) {
     case Op::kNot:
     case Op::kAnd:
     case Op::kOr:
-    case Op::kHolds:
-    case Op::kUntil:
-    case Op::kSearch:
-    case Op::kShared:
-    case QEL_ANY_INPUT:
-    case QEL_ANY_TEST:
-    case QEL_ANY_LOOP_SIGNAL:
+    case QEL_ANY_OPAQUE:
     case QEL_ANY_EDGE:
     case QEL_ANY_BUT_FORMULA: break;
   }

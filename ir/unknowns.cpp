@@ -34,15 +34,6 @@ bool may_be_unknown(const NodePtr& node) {
         return true;
       }
       [[fallthrough]];
-    case Op::kTrue:
-    case Op::kFalse:
-    case Op::kNot:
-    case Op::kAnd:
-    case Op::kOr:
-    case Op::kShift:
-    case Op::kWithin:
-    case Op::kExists:
-    case Op::kCompare:
     case Op::kHolds:
     case Op::kTest:
     case Op::kAlike:
@@ -71,6 +62,7 @@ bool may_be_unknown(const NodePtr& node) {
     case Op::kGreatest:
     case Op::kTally:
     case Op::kTime:
+    case QEL_ANY_LOGIC:
     case QEL_ANY_INPUT:
     case QEL_ANY_LOOP_SIGNAL:
     case QEL_ANY_EDGE: break;

@@ -116,13 +116,7 @@ bool may_be_searched(const Node& node) {
     case Op::kTrue:
     case Op::kFalse:
     case Op::kWithin:
-    case Op::kHolds:
-    case Op::kUntil:
-    case Op::kSearch:
-    case Op::kShared:
-    case QEL_ANY_INPUT:
-    case QEL_ANY_TEST:
-    case QEL_ANY_LOOP_SIGNAL:
+    case QEL_ANY_OPAQUE:
     case QEL_ANY_EDGE:
     case QEL_ANY_BUT_FORMULA: break;
   }

@@ -53,13 +53,7 @@ class SearchFormer {
       case Op::kOr:
       case Op::kOnset:
       case Op::kOffset:
-      case Op::kHolds:
-      case Op::kUntil:
-      case Op::kSearch:
-      case Op::kShared:
-      case QEL_ANY_INPUT:
-      case QEL_ANY_TEST:
-      case QEL_ANY_LOOP_SIGNAL:
+      case QEL_ANY_OPAQUE:
       case QEL_ANY_BUT_FORMULA: break;
     }
     return open_junction(node, offset, depth);

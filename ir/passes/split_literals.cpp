@@ -28,17 +28,8 @@ NodePtr split_under(const NodePtr& node, bool holds, std::vector<Literal>& liter
       if (found == literals.end()) literals.push_back({node, holds});
       return make({.op = Op::kLiteral, .name = node->name, .variable = index});
     }
-    case Op::kTrue:
-    case Op::kFalse:
     case Op::kRecorded:
     case Op::kClock:
-    case Op::kNot:
-    case Op::kAnd:
-    case Op::kOr:
-    case Op::kShift:
-    case Op::kWithin:
-    case Op::kExists:
-    case Op::kCompare:
     case Op::kTextTest:
     case Op::kAlike:
     case Op::kOnEvent:
@@ -52,6 +43,7 @@ NodePtr split_under(const NodePtr& node, bool holds, std::vector<Literal>& liter
     case Op::kShared:
     case Op::kAmong:
     case Op::kHoisted:
+    case QEL_ANY_LOGIC:
     case QEL_ANY_BUT_FORMULA: break;
   }
   return map_operands(node, [&](const NodePtr& operand) {
