@@ -12,6 +12,11 @@ install(TARGETS qel qelc qel_runtime EXPORT qel INCLUDES DESTINATION ${CMAKE_INS
 install(FILES ${c_headers} TYPE INCLUDE)
 install(FILES ${PROJECT_SOURCE_DIR}/runtime/derive/paper.rules
         DESTINATION ${CMAKE_INSTALL_DATADIR}/qel)
+# tools/package writes this file once the build is done.
+set(QEL_NOTICES "" CACHE FILEPATH "Notices of third-party code, to install")
+if(QEL_NOTICES)
+  install(FILES ${QEL_NOTICES} TYPE DOC RENAME copyright)
+endif()
 
 install(EXPORT qel NAMESPACE qel:: FILE qelConfig.cmake DESTINATION ${package_folder})
 write_basic_package_version_file(qelConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
