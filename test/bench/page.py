@@ -1,4 +1,4 @@
-"""Tables, targets and plots for docs/performance.md."""
+"""Tables, targets and plots for docs/internals/performance.md."""
 
 import math
 import os
@@ -11,7 +11,7 @@ from harness import ROOT, Bench
 from matplotlib import rc_context
 from matplotlib.figure import Figure
 
-PAGE = ROOT / "docs" / "performance.md"
+PAGE = ROOT / "docs" / "internals" / "performance.md"
 
 
 def figure(value: float) -> str:

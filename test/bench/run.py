@@ -1,4 +1,4 @@
-"""Runs the races in test/bench/races, and rewrites their parts of docs/performance.md.
+"""Runs the races in test/bench/races, and rewrites their parts of docs/internals/performance.md.
 
 A race is a file there with `def run(bench: Bench) -> str`. It gives the Markdown that goes between
 `<!-- NAME -->` and `<!-- /NAME -->` on the page, and raises DisagreementError if answers differ.
