@@ -7,7 +7,7 @@ import pandas
 import pytest
 import qel
 
-PAGE = Path(__file__).parents[2] / "docs" / "python.md"
+PAGE = Path(__file__).parents[2] / "docs" / "reference" / "python.md"
 
 
 @pytest.mark.filterwarnings("ignore::qel.Note")
