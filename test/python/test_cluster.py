@@ -6,6 +6,7 @@ import sys
 import warnings
 from pathlib import Path
 
+import manual
 import pytest
 import qel
 import qel.cluster
@@ -148,6 +149,21 @@ def test_derive_gives_what_the_command_does(client, study, tmp_path):
         assert export(tmp_path / many) == export(tmp_path / one)
         # The next round must take this label away from `a`.
         edf.write(tmp_path / "edfs" / "a.edf", [edf.Signal("SpO2", 1, [90] * 60)])
+
+
+@pytest.mark.filterwarnings("ignore::qel.Note")
+def test_the_example_of_the_manual_runs(client, tmp_path):
+    (tmp_path / "annotations").mkdir()
+    (tmp_path / "annotations" / "a.csv").write_text("label,start,end\nCA,130,150\n")
+    (tmp_path / "subjects.csv").write_text("subject,age\na,50\n")
+    (tmp_path / "edfs").mkdir()
+    breathing = [edf.Signal(name, 1, [0, 1] * 90) for name in ("Airflow", "Chest", "Abdomen")]
+    oxygen = edf.Signal("SpO2", 1, [97] * 140 + [92] * 40)
+    edf.write(tmp_path / "edfs" / "a.edf", [*breathing, oxygen])
+    stand_ins = [('Client("tcp://scheduler:8786")', "Client.current()"), ("/data", str(tmp_path))]
+    with client.as_current():
+        study = manual.run_examples(manual.CLUSTERS, stand_ins)["study"]
+    assert study.count("age == 50 and eventually (CA and SPO2_DROP_3)") == 1
 
 
 def test_workers_measure_the_stored_events(client, tmp_path):

@@ -3,11 +3,9 @@ import re
 import shutil
 from pathlib import Path
 
-import pandas
+import manual
 import pytest
 import qel
-
-PAGE = Path(__file__).parents[2] / "docs" / "reference" / "python.md"
 
 
 @pytest.mark.filterwarnings("ignore::qel.Note")
@@ -17,15 +15,13 @@ def test_the_examples_of_the_manual_run(cohort, tmp_path, monkeypatch):
     Path("bids").mkdir()
     Path("bids/sub-1_task-sleep_events.tsv").write_text("onset\tduration\ttrial_type\n0\t30\t4\n")
     Path("ages.csv").write_text("subject,age\nsub-1,50\n")
-    names = {"pandas": pandas}
-    for example in re.findall(r"```python\n(.*?)```", PAGE.read_text(), re.DOTALL):
-        exec(example, names)
+    names = manual.run_examples(manual.LOCAL)
     assert 0 < len(names["cohort"]) < len(names["measures"])
     assert names["study"].query("REM and age >= 50")["subject"].tolist() == ["sub-1"]
 
 
 def test_the_signatures_of_the_manual_are_true():
-    rows = re.findall(r"^\| `(\w+)(\(.*?\))` \|", PAGE.read_text(), re.MULTILINE)
+    rows = re.findall(r"^\| `(\w+)(\(.*?\))` \|", manual.LOCAL, re.MULTILINE)
     assert len(rows) == 11
     for method, shown in rows:
         names = {"FROM": 0, "TO": 1}

@@ -2,7 +2,9 @@
 
 import copy
 import pickle
+import shutil
 
+import manual
 import pytest
 import qel
 import qel.mongodb
@@ -51,6 +53,19 @@ def server(tmp_path_factory):
 def nights(server, study):
     qel.mongodb.write(qel.open(study), server.nights, batch=3)
     return server.nights
+
+
+@pytest.mark.filterwarnings("ignore::qel.Warning")
+def test_the_example_of_the_manual_runs(server, study, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copytree(study, "study.qeldb")
+    host, port = server.client.address
+    stand_ins = [
+        ("mongodb://localhost", f"mongodb://{host}:{port}/?directConnection=true"),
+        (".sleep.", ".manual."),
+    ]
+    manual.run_examples(manual.MONGODB, stand_ins)["nights"].database.client.close()
+    assert command("export", "copy.qeldb").stdout == command("export", study).stdout
 
 
 @pytest.mark.parametrize("question", QUESTIONS)

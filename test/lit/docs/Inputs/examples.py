@@ -1,4 +1,4 @@
-"""Runs the examples of Markdown pages, by the convention in docs/development.md.
+"""Runs the examples of Markdown pages, by the convention in docs/internals/development.md.
 
 usage: examples.py SCRATCH PAGE...
 """
@@ -9,6 +9,7 @@ import pty
 import re
 import shlex
 import shutil
+import signal
 import subprocess
 import sys
 import tempfile
@@ -27,6 +28,9 @@ CALLS_QEL = re.compile(r"^(\$ )?(\S*/)?(qelc?|cc) ", re.MULTILINE)
 STUDY = "study.qeldb"
 # A program that loads a sanitized runtime must be compiled as it was.
 PRELUDE = 'cc() { command ${QEL_CC:-cc} "$@"; }\n'
+INSTALL_R = """mkdir -p library
+R CMD INSTALL --no-docs --no-byte-compile --no-test-load -l library "$QEL_SOURCE/tools/r"
+"""
 
 
 class ExampleError(Exception):
@@ -100,7 +104,24 @@ def check_formula(text, folder):
     run_well(f"qel query {study} -f example.qel --count", folder)
 
 
-def check_part(part, folder):
+def check_server(text, folder):
+    command = shlex.split(text)
+    with subprocess.Popen(
+        command, cwd=folder, stdout=subprocess.PIPE, text=True, start_new_session=True
+    ) as server:
+        first_line = server.stdout.readline()
+        with contextlib.suppress(ProcessLookupError):
+            os.killpg(server.pid, signal.SIGTERM)  # with its child
+    if "http://127.0.0.1:" not in first_line:
+        raise ExampleError(f"{text}prints no address")
+
+
+def check_r(text, folder):
+    (folder / "example.R").write_text(text)
+    run_well(INSTALL_R + "R_LIBS=library Rscript example.R", folder)
+
+
+def check_part(part, page, folder):
     """Returns whether there was anything to run."""
     if part["setup"]:
         run_well(part["setup"], folder)
@@ -117,6 +138,12 @@ def check_part(part, folder):
         check_formula(text, folder)
     elif language == "console":
         check_session(text, folder)
+    elif language == "r" and shutil.which("Rscript"):
+        check_r(text, folder)
+    elif language == "python" and page.name != "python.md":
+        raise ExampleError("only the Python examples of python.md are run, by test/python")
+    elif language == "sh" and text.startswith("qel serve "):
+        check_server(text, folder)
     elif language in ("sh", "bash", "") and CALLS_QEL.search(text):
         run_well(text, folder)
     elif language == "c":
@@ -129,15 +156,14 @@ def check_part(part, folder):
 def check_page(page, scratch):
     """Returns whether all is well, and a line that says so or says why not."""
     text = page.read_text()
-    folder = scratch / page.stem
-    folder.mkdir()
+    folder = Path(tempfile.mkdtemp(prefix=f"{page.stem}-", dir=scratch))
     (folder / "build").symlink_to(Path(shutil.which("qel")).parents[1])
     if f"-o {STUDY}" not in text:
         shutil.copytree(scratch / STUDY, folder / STUDY)
     examples = 0
     for part in PART.finditer(text):
         try:
-            examples += check_part(part, folder)
+            examples += check_part(part, page, folder)
         except ExampleError as error:
             line = text.count("\n", 0, part.start()) + 1
             return False, f"{page}:{line}: {error}"
