@@ -1,4 +1,4 @@
-"""Recordings as MongoDB documents, and back. docs/mongodb.md shows a document."""
+"""Recordings as MongoDB documents, and back. docs/reference/python.md shows a document."""
 
 import math
 from collections import defaultdict
