@@ -18,7 +18,8 @@ Place candidate_at(Context& context, Val place) {
   return element(candidates, place, Type::kUnsigned32);
 }
 
-// Gives how many there are.
+}  // namespace
+
 Val list_candidates(Context& context) {
   Code& code = context.code();
   const Val recordings = recordings_of(context);
@@ -39,8 +40,6 @@ Val list_candidates(Context& context) {
   return count.get();
 }
 
-}  // namespace
-
 void mark_candidates(Context& context) {
   context.code().for_range("filter", 0, (recordings_of(context) + 7) >> 3, [&](Val byte) {
     Val bits = context.code().constant(0xff);
@@ -56,11 +55,10 @@ void mark_candidates(Context& context) {
   });
 }
 
-void scan_candidates(Context& context, const std::function<Val()>& scan) {
+void scan_candidates(Context& context, Val count, const std::function<Val()>& scan) {
   // Far enough ahead to cover a load from memory.
   constexpr int64_t kLookahead = 12;
   Code& code = context.code();
-  const Val count = list_candidates(context);
   code.for_range("candidate", 0, count, [&](Val place) {
     Block ahead = code.placeholder("prefetch");
     const Val recording = candidate_at(context, place).get();
@@ -68,7 +66,7 @@ void scan_candidates(Context& context, const std::function<Val()>& scan) {
     const Val fails = as_integer(!scan());
     const Place word = verdicts_at(context, recording >> 6, Type::kInt64);
     word.set(word.get() ^ (fails << (recording & 63)));
-    if (context.wide()) return;
+    if (context.wide() || !code.optimized()) return;
     code.at(ahead, [&] {
       prefetch_recording(context, candidate_at(context, min(place + kLookahead, count - 1)).get());
     });

@@ -54,10 +54,9 @@ struct Census {
 
 }  // namespace
 
-Forecast forecast(std::span<const ir::NodePtr> roots, bool anchored) {
+Forecast forecast(std::span<const ir::NodePtr> roots) {
   // Measured on a 2 GHz Xeon.
   constexpr double kSavedNsPerStep = 3;
-  constexpr double kSavedNsBySkipping = 10;
   constexpr double kQuickMsPerFused = 0.25;
   constexpr double kQuickMsPerCall = 0.02;
   constexpr double kOptimizingFactor = 10;
@@ -67,7 +66,19 @@ Forecast forecast(std::span<const ir::NodePtr> roots, bool anchored) {
   const double quick = 0.2 + kQuickMsPerFused * census.fused + kQuickMsPerCall * census.calls;
   return {.quick_ms = quick,
           .optimized_ms = kOptimizingFactor * quick * (1 + census.fused / kFusedThatDoubleIt),
-          .saved_ns = kSavedNsPerStep * census.steps + (anchored ? kSavedNsBySkipping : 0)};
+          .saved_ns = kSavedNsPerStep * census.steps};
+}
+
+Forecast forecast(const ir::Routine& routine) {
+  constexpr double kSavedNsBySkipping = 10;
+  constexpr double kShareLeftBySieve = 0.2;
+  Forecast whole = forecast(routine.roots);
+  if (!routine.sieves.empty()) {
+    whole.saved_ns *= kShareLeftBySieve;
+  } else if (!routine.anchors.empty()) {
+    whole.saved_ns += kSavedNsBySkipping;
+  }
+  return whole;
 }
 
 }  // namespace qel::codegen

@@ -5,7 +5,7 @@
 #include <limits>
 #include <span>
 
-#include "ir/node.h"
+#include "ir/routine.h"
 
 // Optimising code takes ten times as long as compiling it as it is, and makes it about twice as
 // fast. So a function is optimised only if the scan will repay that.
@@ -29,8 +29,8 @@ struct Forecast {
   double saved_ns = 0;      // by optimising, for each recording
 };
 
-// Of the function that computes these nodes, without the parts that it calls. It is `anchored`
-// if it skips the recordings that lack some label.
-Forecast forecast(std::span<const ir::NodePtr> roots, bool anchored);
+// Of the function that computes these nodes, without the parts that it calls.
+Forecast forecast(std::span<const ir::NodePtr> roots);
+Forecast forecast(const ir::Routine& routine);
 
 }  // namespace qel::codegen

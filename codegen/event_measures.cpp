@@ -222,7 +222,10 @@ void note_unless(Context& context, Val known) {
 
 Integer integer_of(Context& context, const ir::NodePtr& measure) {
   using enum ir::Op;
-  if (const LoopScope::Hoisted* hoisted = context.loops().find(measure)) return hoisted->held;
+  if (const LoopScope::Hoisted* hoisted = context.loops().find(measure)) {
+    if (!hoisted->each) return hoisted->held;
+    return {element(*hoisted->each, context.loops().turns.at(0).position).get()};
+  }
   const bool in_loop = measure->free_events != 0;
   switch (measure->op) {
     case kValue: return {context.code().constant(measure->term.constant().numerator())};

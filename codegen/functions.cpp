@@ -58,14 +58,14 @@ void emit_width(const ir::Plan& plan, Widths widths, bool wide, Units& units,
   std::optional<Unit> unused;
   for (const auto& [number, part] : all) {
     if (!called.contains(number) && !unused) unused.emplace(false);
-    emit_part(called.contains(number) ? units.place(forecast(part->operands, false)) : *unused,
-              module, part);
+    emit_part(called.contains(number) ? units.place(forecast(part->operands)) : *unused, module,
+              part);
   }
   const Tables of_parts = module.tables;
   for (const size_t i : needed) {
     const ir::Routine& routine = plan.routines[i];
-    (wide ? scans[i].wide : scans[i].narrow) = emit_routine(
-        units.place(forecast(routine.roots, !routine.anchors.empty())), module, routine);
+    (wide ? scans[i].wide : scans[i].narrow) =
+        emit_routine(units.place(forecast(routine)), module, routine);
     scans[i].tables = std::exchange(module.tables, of_parts);
   }
 }

@@ -30,6 +30,7 @@ struct LoopScope {
     ir::NodePtr node;
     Integer held;     // an integer; an abi::Events* or abi::Stretches*; or the slot of a fraction
     Listing listing;  // of a formula
+    std::optional<Val> each;  // or an integer for each event of the outermost loop
   };
 
   const Hoisted* find(const ir::NodePtr& node) const {

@@ -15,6 +15,22 @@ namespace {
 static_assert(static_cast<int>(ir::Aggregate::kDeviation) ==
               static_cast<int>(abi::Aggregate::kDeviation));
 
+// How long after the start of the loop's event the measure is, if that is always the same.
+std::optional<ir::Term> time_after_start(const ir::NodePtr& measure, uint32_t loop) {
+  if (measure->op == ir::Op::kAttribute) {
+    const ir::Node& event = *measure->operand();
+    const bool is_start = measure->aspect == ir::Aspect::kStart && event.op == ir::Op::kEach &&
+                          event.variable == loop;
+    return is_start ? std::optional(ir::Term()) : std::nullopt;
+  }
+  const bool adds = measure->op == ir::Op::kAdd;
+  if ((!adds && measure->op != ir::Op::kSubtract) || measure->operand(1)->op != ir::Op::kTime)
+    return std::nullopt;
+  const std::optional<ir::Term> before = time_after_start(measure->operand(), loop);
+  const ir::Term& more = measure->operand(1)->term;
+  return before ? std::optional(adds ? *before + more : *before - more) : std::nullopt;
+}
+
 class LoopEmitter {
  public:
   // Gives whether the event has a value, which it has stored at `value` or handed to take().
@@ -62,9 +78,28 @@ class LoopEmitter {
     if (ir::is_invariant(node, loop_.variable) &&
         (is_listable || sort == ir::Sort::kSet || sort == ir::Sort::kMeasure)) {
       context_.scoped([&] { context_.loops().hoisted.push_back(work_out(node, sort)); });
-    } else if (node->op != ir::Op::kShared) {
+    } else if (node->op != ir::Op::kShared && !hoist_sliding_count(node)) {
       for (const ir::NodePtr& operand : node->operands) hoist_from(operand);
     }
+  }
+
+  // Counts in a window around each event are all made at once, if the loop visits them all once.
+  bool hoist_sliding_count(const ir::NodePtr& node) {
+    if (node->op != ir::Op::kTally || node->operand()->op != ir::Op::kStartingIn ||
+        ir::scale_of(node) == ir::Scale::kStack)
+      return false;
+    if (loop_.variable != 0 || bounds_.starting || bounds_.measure || !bounds_.tests.empty())
+      return false;
+    const ir::Node& window = *node->operand();
+    const std::optional<ir::Term> from = time_after_start(window.operand(1), loop_.variable);
+    const std::optional<ir::Term> to = time_after_start(window.operand(2), loop_.variable);
+    if (!from || !to || window.operand()->free_events != 0) return false;
+    Val counted;
+    context_.scoped([&] { counted = gather_set(context_, window.operand()); });
+    const Val counts = QEL_LOOP(context_, count_around, context_.new_slot(), counted, set_,
+                                context_.cells(*from), context_.cells(*to));
+    context_.loops().hoisted.push_back({.node = node, .each = as_pointer(counts)});
+    return true;
   }
 
   LoopScope::Hoisted work_out(const ir::NodePtr& node, ir::Sort sort) {

@@ -5,6 +5,7 @@
 #include "codegen/criteria.h"
 #include "codegen/lists.h"
 #include "codegen/searches.h"
+#include "codegen/sieves.h"
 #include "codegen/signals.h"
 #include "ir/print.h"
 
@@ -74,11 +75,13 @@ std::string emit_routine(const Unit& unit, ModuleCode& module, const ir::Routine
     symbol += '.' + std::to_string(earlier);
   Context context(unit.add_function(symbol), module, routine);
   const auto scan = [&] { return scan_recording(context); };
-  if (!unit.optimized) {
+  if (!routine.sieves.empty()) {
+    scan_candidates(context, sift_candidates(context), scan);
+  } else if (!unit.optimized) {
     scan_one_by_one(context, scan);
   } else {
     mark_candidates(context);
-    if (!needs_decide(routine)) scan_candidates(context, scan);
+    if (!needs_decide(routine)) scan_candidates(context, list_candidates(context), scan);
   }
   context.code().finish();
   return symbol;

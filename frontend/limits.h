@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 
-// They bound the front end's time and stack. docs/language.md states them.
+// They bound the front end's time and stack. docs/reference/language.md states them.
 namespace qel::frontend {
 
 constexpr size_t kMaxSourceBytes = size_t{1} << 20;

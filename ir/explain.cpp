@@ -32,6 +32,8 @@ std::string explain_needs(const Routine& routine) {
   if (!routine.anchors.empty()) {
     text += fmt::format("Anchor: {}, the rarest label that it needs.\n", either(routine.anchors));
   }
+  if (!routine.sieves.empty())
+    text += "A sieve over FCFC's copies decides many recordings without a scan.\n";
   return text;
 }
 

@@ -84,6 +84,26 @@ void print_tree(const NodePtr& node, const Program& program, size_t depth,
     print_tree(operand, program, depth + 1, shared, text);
 }
 
+std::string print_bound(const Sieve::Bound& bound) {
+  if (!bound.label) return bound.kind == Sieve::Bound::kZero ? "0" : "now";
+  return bound.label->name + (bound.kind == Sieve::Bound::kStart ? ".start" : ".end");
+}
+
+std::string print_sieve(const Sieve& sieve, const Program& program) {
+  std::string text = fmt::format("  sieve {}\n", sieve.anchor->name);
+  const auto add = [&](std::string_view kind, const Sieve::Test& test) {
+    text += fmt::format("    {}\n", kind);
+    for (const auto& [left, right, seconds, cells] : test) {
+      text +=
+          fmt::format("      {} - {} < {}{}\n", print_bound(left), print_bound(right),
+                      print(seconds, program), cells == 0 ? "" : fmt::format(" {:+} cells", cells));
+    }
+  };
+  for (const Sieve::Test& test : sieve.sufficient) add("sufficient", test);
+  add("necessary", sieve.necessary);
+  return text;
+}
+
 }  // namespace
 
 std::string_view name_of(Purpose purpose) {
@@ -219,6 +239,7 @@ std::string print(const Plan& plan) {
       }
       text += '\n';
     }
+    for (const Sieve& sieve : routine.sieves) text += print_sieve(sieve, plan.program);
     std::set<uint32_t> shared;
     for (const NodePtr& root : routine.roots) print_tree(root, plan.program, 1, shared, text);
   }

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "ir/needs.h"
+#include "ir/sieve.h"
 
 namespace qel::ir {
 
@@ -32,8 +33,9 @@ struct Step {
 struct Routine {
   Purpose purpose = Purpose::kCohort;
   std::vector<NodePtr> roots;
-  std::vector<Need> needs;  // a recording without them is skipped
-  Need anchors;             // the rarest of the needs, or none
+  std::vector<Need> needs;    // a recording without them is skipped
+  Need anchors;               // the rarest of the needs, or none
+  std::vector<Sieve> sieves;  // one for each anchor, or none
   // For kCohort and kMeasures: the criteria to judge, and then the roots that are measures.
   std::vector<std::vector<Step>> criteria;
   std::vector<size_t> measures;

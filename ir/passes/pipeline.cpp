@@ -15,6 +15,7 @@
 #include "ir/passes/lower_edges.h"
 #include "ir/passes/plan_merges.h"
 #include "ir/passes/plan_seeks.h"
+#include "ir/passes/plan_sieves.h"
 #include "ir/passes/prefer_times.h"
 #include "ir/passes/resolve_unknowns.h"
 #include "ir/passes/round_spans.h"
@@ -49,6 +50,7 @@ class Planner {
                           fit_database(formula, options_.statistics)->size == formula->size &&
                           is_contradiction(sure_reading(plan_.routines.front()));
     for (Routine& session : sessions_) add(std::move(session));
+    for (Routine& routine : plan_.routines) plan_sieves(routine);
     share_parts(plan_.routines);
     for (Routine& routine : plan_.routines) finish(routine);
     return std::move(plan_);

@@ -9,7 +9,7 @@
 namespace qel::ir {
 namespace {
 
-// Stretches a recording. docs/performance.md gives the measurements behind them.
+// Stretches a recording. docs/internals/performance.md gives the measurements behind them.
 constexpr double kShortList = 4;
 constexpr double kLongList = 256;
 constexpr double kRareAnchor = 1.0 / 100;  // of the target's stretches

@@ -60,6 +60,9 @@ struct LoopPrimitives {
   Events* (*starting_in)(Batch*, int64_t slot, Events*, int64_t from, int64_t to);  // or kNoValue
   // The size of that, where there is no doubt.
   int64_t (*count_starting)(Batch*, Events*, int64_t from, int64_t to);
+  // The same for each event of `each`, with `from` and `to` counted from the time that it starts.
+  const int64_t* (*count_around)(Batch*, int64_t slot, Events*, Events* each, int64_t from,
+                                 int64_t to);
   Events* (*lasting)(Batch*, int64_t slot, Events*, Comparison, int64_t length);
   // With no text, it takes a number from the stack.
   Events* (*where)(Batch*, int64_t slot, Events*, const char* name, Comparison, const char* text);

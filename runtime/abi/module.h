@@ -137,6 +137,14 @@ struct Primitives {
   // From version 2. Of a kCopies input: the start and the end of the first stretch that ends after
   // `time`, and the start of the next. They last until the next call.
   const int64_t* (*find)(Batch*, int64_t recording, int64_t input, int64_t time);
+  // A sieve (ir/sieve.h). require() adds `left - right < cells` to a test, which sift() makes of
+  // each stretch of an anchor. A bound is 2 * input for a start, one more for an end, or -1 for 0.
+  // Each anchor's necessary test comes after its sufficient ones.
+  void (*require)(Batch*, int64_t left, int64_t right, int64_t cells);
+  void (*sift)(Batch*, int64_t anchor, int64_t sufficient);
+  // Sets the verdict of the recordings that may hold. Gives how many of them are left to scan,
+  // which it lists as the candidates.
+  int64_t (*list_undecided)(Batch*);
 };
 
 // One call of a routine.

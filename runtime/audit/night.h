@@ -10,7 +10,7 @@
 #include "runtime/base/finding.h"
 
 // The audit looks at the finished night rather than at its files, and so sees misreads that nobody
-// foresaw. docs/audit.md gives each rule.
+// foresaw. docs/reference/audit.md gives each rule.
 namespace qel::audit {
 
 using Ranges = std::span<const CellRange>;

@@ -18,8 +18,9 @@ struct Column {
   const uint32_t* offsets = nullptr;
   // Start, end, start, end, ... as cells: int32_t below INT32_MAX, or int64_t if `wide`.
   const void* bounds = nullptr;
-  // Stretches only: summary[r * kSummaryBuckets + b] is how many of recording r's stretches have
-  // end <= b << Segment::summary_shift(), or 255 if more do.
+  // Stretches only: summary[r * kSummaryBuckets + b] is at most the number of recording r's
+  // stretches that have end <= b << Segment::summary_shift(). It is that number, up to 255, unless
+  // the label has few stretches; then it is 0.
   const uint8_t* summary = nullptr;
   bool wide = false;
 

@@ -22,7 +22,7 @@ enum class Bearing : uint8_t {
   kNumber = 9,      // one that takes the covariate that it is about for a number
 };
 
-// Define each beside the code that finds it, and list it in docs/audit.md.
+// Define each beside the code that finds it, and list it in docs/reference/audit.md.
 struct FindingKind {
   std::string_view name;     // one word, such as clock_change, which users type
   std::string_view symptom;  // ends the sentence "3 recordings have ..."

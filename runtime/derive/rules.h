@@ -10,7 +10,7 @@
 #include "runtime/base/rational.h"
 #include "runtime/base/recording.h"
 
-// What a rules file says. docs/signals.md gives its syntax and meaning.
+// What a rules file says. docs/reference/signals.md gives its syntax and meaning.
 namespace qel::deriving {
 
 // Both ends belong to it.

@@ -1,1 +1,1 @@
-qel_folder_library(qel_events qel_base)
+qel_folder_library(qel_events qel_base qel_vectors)

@@ -17,9 +17,10 @@ struct NeedsFinerTick {
   int64_t factor = 1;
 };
 
-// The arithmetic of covering (docs/architecture.md). The scanner evaluates a formula at a sample;
-// each atom pushes the bounds within which its verdict stands, and a quantifier moves its variable
-// along its axis until such regions cover it. Variable 0 is the time. All values are in ticks.
+// The arithmetic of covering (docs/internals/architecture.md). The scanner evaluates a formula at a
+// sample; each atom pushes the bounds within which its verdict stands, and a quantifier moves its
+// variable along its axis until such regions cover it. Variable 0 is the time. All values are in
+// ticks.
 class Cover {
  public:
   static constexpr int64_t kContinue = -1;

@@ -8,9 +8,9 @@
 #include "runtime/index/cascade.h"
 #include "runtime/index/fcfc.h"
 
-// The stored form of a segment's indexes (docs/indexes.md). Part 0 holds a DirectoryHeader, a
-// DirectoryEntry for each label, and the small arrays; a large array is a part of its own, so that
-// a query verifies only what it reads.
+// The stored form of a segment's indexes (docs/internals/indexes.md). Part 0 holds a
+// DirectoryHeader, a DirectoryEntry for each label, and the small arrays; a large array is a part
+// of its own, so that a query verifies only what it reads.
 namespace qel::index {
 
 inline constexpr uint32_t kDirectoryVersion = 2;

@@ -1,6 +1,7 @@
 #include "runtime/scan/copies.h"
 
 #include "runtime/store/indexes.h"
+#include "runtime/vectors/operators.h"
 
 namespace qel::scan {
 
@@ -30,7 +31,7 @@ const Bound* Copies::make(const Slice& slice, const abi::Column& anchors,
   const store::Column& column = whole_column(slice);
   const auto* anchor_bounds = static_cast<const Bound*>(anchors.bounds);
   const int64_t factor = slice.refinement();
-  copies.resize(2 * size_t{anchors.offsets[slice.count]} + 2);  // a scanner may load one more
+  copies.resize(2 * size_t{anchors.offsets[slice.count]} + vectors::kSpareBounds);
   for (size_t i = 0; i < slice.count; ++i) {
     size_t live = column.offsets[slice.first + i];
     const size_t last = column.offsets[slice.first + i + 1];

@@ -149,6 +149,7 @@ std::span<uint64_t> Frame::run(bool as_circuit) {
   if (as_circuit) circuit_.clear();
   stack_.clear();
   loops_.begin_scan();
+  sieve_.begin_scan(scan_ == routine_.wide);
   parts_.begin_scan(same_recordings_);
   if (binding_.may_doubt()) std::ranges::fill(doubts_, 0);
   scan_(this);

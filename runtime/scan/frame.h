@@ -12,6 +12,7 @@
 #include "runtime/scan/input.h"
 #include "runtime/scan/loop_state.h"
 #include "runtime/scan/part_memory.h"
+#include "runtime/scan/sieve.h"
 #include "runtime/vectors/operators.h"
 
 namespace qel::scan {
@@ -77,6 +78,7 @@ class Frame : private abi::Batch {
   std::vector<Estimate> stack_;
   std::vector<store::ValueColumn> covariates_;
   IndexedSeeks seeks_;
+  Sieve sieve_;
   bool as_circuit_ = false;
   evidence::Circuit circuit_;
   evidence::Cover cover_;

@@ -132,6 +132,11 @@ struct LoopPrimitives {
     return std::ssize(own(set).starting_between(from, to));
   }
 
+  static const int64_t* count_around(Batch* batch, int64_t slot, Events* set, Events* each,
+                                     int64_t from, int64_t to) {
+    return state(batch).slot(slot).counts.count(own(set), own(each).events(), {from, to});
+  }
+
   static Events* lasting(Batch* batch, int64_t slot, Events* set, abi::Comparison comparison,
                          int64_t length) {
     return made(batch, slot, set->size, [&](Slot& into) {
@@ -410,6 +415,7 @@ const abi::LoopPrimitives& loop_primitive_table() {
                                                  .narrow = P::narrow,
                                                  .starting_in = P::starting_in,
                                                  .count_starting = P::count_starting,
+                                                 .count_around = P::count_around,
                                                  .lasting = P::lasting,
                                                  .where = P::where,
                                                  .starts = P::starts,

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "runtime/events/event_set.h"
+#include "runtime/events/sliding_counts.h"
 #include "runtime/evidence/budget.h"
 #include "runtime/scan/binding.h"
 #include "runtime/scan/estimate.h"
@@ -24,6 +25,7 @@ class LoopState {
   struct Slot {
     events::EventSet set;
     events::Stretches stretches;
+    events::SlidingCounts counts;
     std::vector<int64_t> integers;
     std::vector<Rational> fractions;
     Estimate saved;

@@ -28,6 +28,18 @@ struct Primitives {
     return frame(batch).copies_[index(input)]->find(frame(batch).slice_, index(recording), time);
   }
 
+  static void require(abi::Batch* batch, int64_t left, int64_t right, int64_t cells) {
+    frame(batch).sieve_.require(left, right, cells);
+  }
+
+  static void sift(abi::Batch* batch, int64_t anchor, int64_t sufficient) {
+    frame(batch).sieve_.sift(*batch, index(anchor), sufficient != 0);
+  }
+
+  static int64_t list_undecided(abi::Batch* batch) {
+    return static_cast<int64_t>(frame(batch).sieve_.list_undecided(*batch));
+  }
+
   static int64_t read(abi::Batch* batch, int64_t form, int64_t offset, const int64_t* bounds,
                       int64_t intervals, int64_t negated, int64_t literal) {
     Frame& self = frame(batch);
@@ -159,7 +171,10 @@ const abi::Primitives& primitive_table() {
                                              .apply = P::apply,
                                              .test = P::test,
                                              .test_covariate = P::test_covariate,
-                                             .find = P::find};
+                                             .find = P::find,
+                                             .require = P::require,
+                                             .sift = P::sift,
+                                             .list_undecided = P::list_undecided};
   return kTable;
 }
 

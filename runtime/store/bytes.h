@@ -11,7 +11,7 @@
 
 #include "runtime/base/recording.h"
 
-// The encodings that the store's files are made of. docs/stored-format.md describes them.
+// The encodings that the store's files are made of. docs/internals/stored-format.md describes them.
 namespace qel::store {
 
 static_assert(std::endian::native == std::endian::little, "arrays are mapped as they are stored");

@@ -35,7 +35,7 @@ ColumnShape stretch_shape(const Layout& layout, const LabelParts& label) {
           .intervals = label.statistics.stretches,
           .wide = layout.wide,
           .sparse = label.sparse,
-          .summarised = true,
+          .summarised = !label.brief,
           .summary_shift = layout.summary_shift};
 }
 

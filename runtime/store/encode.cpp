@@ -193,10 +193,10 @@ class SegmentEncoder {
     parts.statistics = {events.ranges.size(), stretches.ranges.size(), events.recordings.size(),
                         stretches.count_points_at(ends_)};
     parts.sparse = 2 * stretches.ranges.size() < number_;
+    parts.brief = stretches.ranges.size() < index::kCopiedListLength * number_;
     parts.unmerged = stretches.ranges.size() == events.ranges.size();
     parts.stretches = keep(encode_intervals(stretches, stretch_shape(layout_, parts)));
-    parts.checked = encoding_.indexed && !layout_.wide &&
-                    stretches.ranges.size() >= index::kCopiedListLength * number_;
+    parts.checked = encoding_.indexed && !layout_.wide && !parts.brief;
     if (parts.checked)
       parts.checks = keep(encode_checks(parts.stretches.bytes, stretch_shape(layout_, parts)));
     if (!parts.unmerged) parts.events = keep(encode_intervals(events, event_shape(layout_, parts)));

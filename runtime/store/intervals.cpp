@@ -144,6 +144,10 @@ std::pair<uint32_t, uint32_t> StoredIntervals::rows(size_t recording) const {
 ExpandedColumn StoredIntervals::expand(bool summarised) const {
   ExpandedColumn expanded{stored_, nullptr};
   if (!summarised) expanded.column.summary = nullptr;
+  if (summarised && !shape_.summarised) {
+    expanded.column.summary = empty_column(shape_.wide).summary;
+    summarised = false;
+  }
   if (!shape_.sparse) return expanded;
 
   const size_t summary_size = summarised ? shape_.recordings * kSummaryBuckets : 0;

@@ -65,8 +65,9 @@ void transfer_label(Directory& directory, LabelParts& label, const Layout& layou
   directory.number(label.statistics.recordings, layout.recordings);
   directory.number(label.statistics.points_at_end, label.statistics.recordings);
   directory.number(label.sparse, 1);
-  unsigned extras = (label.unmerged ? 1 : 0) | (label.checked ? 2 : 0);
-  directory.number(extras, 3);
+  unsigned extras = (label.unmerged ? 1 : 0) | (label.checked ? 2 : 0) | (label.brief ? 4 : 0);
+  directory.number(extras, 7);
+  label.brief = (extras & 4) != 0;
   label.unmerged = (extras & 1) != 0;
   label.checked = (extras & 2) != 0;
   directory.part(label.stretches);
@@ -120,7 +121,8 @@ void check_directory(const Layout& layout) {
   for (const LabelParts& label : layout.label_parts) {
     require(!label.unmerged || label.statistics.events == label.statistics.stretches,
             "its counts disagree");
-    require(!label.checked || !(label.sparse || layout.wide), "a label cannot have checks");
+    require(!label.checked || !(label.sparse || label.brief || layout.wide),
+            "a label cannot have checks");
     for (const AttributePart& attribute : label.attributes) {
       require(attribute.name < layout.attribute_names.size(), "an attribute has no name");
     }

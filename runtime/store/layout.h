@@ -24,6 +24,7 @@ struct LabelParts {
   LabelStatistics statistics;
   bool sparse = false;    // the columns list only the recordings that have the label
   bool unmerged = false;  // the events are the stretches, and have no part of their own
+  bool brief = false;     // its lists are so short that it has no summary
   bool checked = false;   // each recording's stretches also have a checksum of their own
   Part stretches;
   Part checks;

@@ -6,7 +6,7 @@
 
 #include "runtime/base/recording.h"
 
-// A made-up cohort with the shape of the paper's. docs/synthetic.md describes it.
+// A made-up cohort with the shape of the paper's. docs/reference/database.md describes it.
 namespace qel::synthetic {
 
 inline constexpr size_t kRecordingsPerScale = 515;

@@ -38,6 +38,7 @@ constexpr size_t first_of_pairs(size_t lane, size_t /*lanes*/) { return lane & ~
 constexpr size_t second_of_pairs(size_t lane, size_t /*lanes*/) { return lane | 1; }
 constexpr size_t one_pair_back(size_t lane, size_t lanes) { return lanes - 2 + lane; }
 constexpr size_t even_lanes(size_t lane, size_t /*lanes*/) { return 2 * lane; }
+constexpr size_t odd_lanes(size_t lane, size_t /*lanes*/) { return 2 * lane + 1; }
 constexpr size_t one_lane_back(size_t lane, size_t lanes) { return lanes - 1 + lane; }
 constexpr size_t interleaved_first_pairs(size_t lane, size_t lanes) {
   return lane / 4 * 2 + lane % 2 + lane / 2 % 2 * lanes;
@@ -70,6 +71,17 @@ inline int32_t* keep_pairs(int32_t* out, Lanes pairs, unsigned bits) {
     out += 2 * (bits >> pair & 1);
   }
   return out;
+}
+
+// The 32 bits at each of these bytes of an array.
+inline Lanes gather(const void* array, Lanes bytes) {
+  Lanes found{};
+  for (size_t lane = 0; lane < kLanes; ++lane) {
+    int32_t bits = 0;
+    std::memcpy(&bits, static_cast<const char*>(array) + bytes[lane], sizeof bits);
+    found[lane] = bits;
+  }
+  return found;
 }
 
 // For each time, how many of up to kKeys sorted keys are at most it.
@@ -110,6 +122,11 @@ inline unsigned lane_bits(Lanes holds) {
 }
 inline unsigned pair_bits(Lanes holds) {
   return _mm256_movemask_pd(reinterpret_cast<__m256d>(holds));
+}
+
+inline Lanes gather(const void* array, Lanes bytes) {
+  return reinterpret_cast<Lanes>(
+      _mm256_i32gather_epi32(static_cast<const int*>(array), reinterpret_cast<__m256i>(bytes), 1));
 }
 
 inline Lanes look_up(Lanes table, Lanes places) {
@@ -160,6 +177,11 @@ using Unsigned = uint32_t __attribute__((vector_size(4 * kLanes)));
 inline __m512i raw(Lanes lanes) { return reinterpret_cast<__m512i>(lanes); }
 inline unsigned lane_bits(Lanes holds) { return _mm512_movepi32_mask(raw(holds)); }
 inline unsigned pair_bits(Lanes holds) { return _mm512_movepi64_mask(raw(holds)); }
+
+inline Lanes gather(const void* array, Lanes bytes) {
+  return reinterpret_cast<Lanes>(
+      _mm512_mask_i32gather_epi32(_mm512_setzero_si512(), 0xFFFF, raw(bytes), array, 1));
+}
 
 inline int32_t* keep_pairs(int32_t* out, Lanes pairs, unsigned bits) {
   _mm512_storeu_si512(out, _mm512_maskz_compress_epi64(static_cast<__mmask8>(bits), raw(pairs)));

@@ -1,5 +1,5 @@
 // The operators, for vectors of any width. forms.cpp includes this once for each family of
-// processors, in a namespace that has kLanes, Lanes, pair_bits(), keep_pairs() and count_at_most().
+// processors, in a namespace that has the types and the few functions that differ between them.
 // A vector holds whole intervals: starts in its even lanes, and ends in its odd ones.
 
 inline constexpr size_t kPairs = kLanes / 2;
@@ -191,6 +191,60 @@ inline void copy_wide(List list, int64_t* out) {
   }
 }
 
+inline void rank(std::span<const int32_t> keys, std::span<const int32_t> times, int32_t* out) {
+  size_t passed = 0;
+  for (size_t done = 0; done < times.size(); done += kLanes) {
+    const Lanes block = load(times.data() + done);
+    const int32_t latest = times[(done + kLanes < times.size() ? done + kLanes : times.size()) - 1];
+    Lanes ranks = Lanes{} + static_cast<int32_t>(passed);
+    for (; keys.size() - passed > kKeys && keys[passed + kKeys - 1] <= latest; passed += kKeys) {
+      ranks += count_at_most(keys.data() + passed, kKeys, block);
+    }
+    const size_t rest = keys.size() - passed;
+    ranks += count_at_most(keys.data() + passed, rest < kKeys ? rest : kKeys, block);
+    std::memcpy(out + done, &ranks, sizeof ranks);
+  }
+}
+
+inline void test_rows(const RowTest& given, size_t rows, uint64_t* passed) {
+  const RowTest test = given;
+  Lanes bounds[RowTest::kZero + 1];
+  bounds[RowTest::kZero] = Lanes{};
+  for (size_t row = 0; row < rows; row += kLanes) {
+    Lanes all_bits{};
+    for (size_t column = 0; column < test.columns.size(); ++column) {
+      // What lies past the last row may be any bits, which must not overflow.
+      const Lanes early = load(test.columns[column] + 2 * row) & INT32_MAX;
+      const Lanes late = load(test.columns[column] + 2 * row + kLanes) & INT32_MAX;
+      bounds[2 * column] = lesser(shuffled<even_lanes>(early, late), Lanes{} + (INT32_MAX - 1));
+      bounds[2 * column + 1] = lesser(shuffled<odd_lanes>(early, late), Lanes{} + (INT32_MAX - 1));
+      all_bits |= bounds[2 * column] | bounds[2 * column + 1];
+    }
+    unsigned holds = lane_bits((all_bits & (test.points_only ? 1 : 0)) == 0);
+    for (const auto& [left, right, limit] : test.comparisons)
+      holds &= lane_bits(bounds[left] - bounds[right] < limit);
+    passed[row / 64] |= uint64_t{holds} << (row % 64);
+  }
+}
+
+inline void find_groups(const uint64_t* row_bits, std::span<const uint32_t> offsets, bool or_longer,
+                        uint64_t* found) {
+  constexpr int32_t kMostRows = 24;  // that a 32-bit load at a whole byte surely holds
+  const auto* starts = reinterpret_cast<const int32_t*>(offsets.data());
+  const int32_t base = starts[0];
+  const unsigned longer_counts = or_longer ? ~0U : 0;
+  for (size_t group = 0, groups = offsets.size() - 1; group < groups; group += kLanes) {
+    const Lanes given = lane_numbers() < static_cast<int32_t>(groups - group);
+    const Lanes first = (given ? load(starts + group) : Lanes{} + base) - base;
+    const Lanes size = (given ? load(starts + group + 1) : Lanes{} + base) - base - first;
+    const Lanes bits = gather(row_bits, first >> 3) >> (first & 7);
+    const Lanes own = ((Lanes{} + 1) << lesser(size, Lanes{} + kMostRows)) - 1;
+    const unsigned holds =
+        lane_bits((bits & own) != 0) | (lane_bits(size > kMostRows) & longer_counts);
+    found[group / 64] |= uint64_t{holds} << (group % 64);
+  }
+}
+
 [[gnu::always_inline]] inline Lanes random_steps(Unsigned bits, uint64_t stream, int32_t most) {
   bits += static_cast<uint32_t>(stream);
   bits = (bits ^ (bits >> 16)) * 0x21F0AAADU;
@@ -201,7 +255,8 @@ inline void copy_wide(List list, int64_t* out) {
   using Pairs = uint64_t __attribute__((vector_size(sizeof(Lanes))));
   const auto pairs = reinterpret_cast<Pairs>(bits);
   const uint64_t choices = 2 * static_cast<uint32_t>(most) + 1;
-  const Pairs chosen = ((pairs & UINT32_MAX) * choices >> 32) | ((pairs >> 32) * choices >> 32 << 32);
+  const Pairs chosen =
+      ((pairs & UINT32_MAX) * choices >> 32) | ((pairs >> 32) * choices >> 32 << 32);
   return reinterpret_cast<Lanes>(chosen) - most;
 }
 
@@ -213,11 +268,15 @@ inline bool move(List events, const uint32_t* identities, const Moves& given, in
   Lanes disordered{};
   for (size_t done = 0; done < events.size(); done += kLanes) {
     const Lanes given_lanes = lane_numbers() < static_cast<int32_t>(events.size() - done);
-    const auto bits = reinterpret_cast<Unsigned>(load(reinterpret_cast<const int32_t*>(identities) + done));
-    Lanes bounds = (load(events.data() + done) & given_lanes) + random_steps(bits, moves.stream, moves.most) * moves.step;
-    bounds = is_start ? greater(lesser(bounds, latest_start), Lanes{}) : lesser(bounds, (bounds & 1) + moves.limit);
+    const auto bits =
+        reinterpret_cast<Unsigned>(load(reinterpret_cast<const int32_t*>(identities) + done));
+    Lanes bounds = (load(events.data() + done) & given_lanes) +
+                   random_steps(bits, moves.stream, moves.most) * moves.step;
+    bounds = is_start ? greater(lesser(bounds, latest_start), Lanes{})
+                      : lesser(bounds, (bounds & 1) + moves.limit);
     const Lanes starts = shuffled<first_of_pairs>(bounds);
-    bounds = shuffled<second_of_pairs>(bounds) <= starts ? (starts & ~1) | (lane_numbers() & 1) : bounds;
+    bounds =
+        shuffled<second_of_pairs>(bounds) <= starts ? (starts & ~1) | (lane_numbers() & 1) : bounds;
     disordered |= (bounds <= shuffled<one_pair_back>(before, bounds)) & given_lanes;
     before = bounds;
     std::memcpy(out + done, &bounds, sizeof bounds);
@@ -231,4 +290,8 @@ inline constexpr Operators kOperators = {.name = kName,
                                          .widen = widen,
                                          .select_starting = select_starting,
                                          .add_ticks = add_ticks,
-                                         .copy_wide = copy_wide, .move = move};
+                                         .copy_wide = copy_wide,
+                                         .rank = rank,
+                                         .test_rows = test_rows,
+                                         .find_groups = find_groups,
+                                         .move = move};

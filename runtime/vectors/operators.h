@@ -25,6 +25,22 @@ struct Window {
   bool high_closed = true;
 };
 
+// A test of rows, each of which has an interval in each of a few columns.
+struct RowTest {
+  static constexpr size_t kMostColumns = 8;
+  // A bound is 2 * column for a start, one more for an end, or kZero.
+  static constexpr uint32_t kZero = 2 * kMostColumns;
+  // left - right < limit
+  struct Comparison {
+    uint32_t left = 0;
+    uint32_t right = 0;
+    int32_t limit = 0;
+  };
+  std::span<const int32_t* const> columns;
+  std::span<const Comparison> comparisons;
+  bool points_only = false;  // a row with an odd bound fails; but INT32_MAX counts as one less
+};
+
 // How to move one recording's events at random, and keep them within it.
 struct Moves {
   uint64_t stream = 0;  // with a bound's identity, it decides that bound's move
@@ -48,6 +64,15 @@ struct Operators {
   // The total length of a signal, in ticks.
   int64_t (*add_ticks)(List signal);
   void (*copy_wide)(List list, int64_t* out);
+  // For each of the rising `times`, how many of the sorted keys are at most it.
+  void (*rank)(std::span<const int32_t> keys, std::span<const int32_t> times, int32_t* out);
+  // Sets the bit of each row that passes, and perhaps some past the last.
+  void (*test_rows)(const RowTest& test, size_t rows, uint64_t* passed);
+  // Group g has the rows from offsets[g] to offsets[g + 1], less offsets[0]. This sets the bit of
+  // each group in which one of the first 24 rows has its bit set, and with `or_longer` also of each
+  // that has more rows.
+  void (*find_groups)(const uint64_t* row_bits, std::span<const uint32_t> offsets, bool or_longer,
+                      uint64_t* found);
   // Moves each bound by its random_steps(). An event that would end before it starts becomes a
   // point. Gives whether the starts still rise, and so do the ends.
   bool (*move)(List events, const uint32_t* identities, const Moves& moves, int32_t* out);

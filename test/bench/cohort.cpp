@@ -105,6 +105,22 @@ void dump_columns(const store::Database& database, const std::filesystem::path& 
                 }
               });
   }
+  dump_rows(
+      database, folder / "desaturations.bin",
+      [](const store::Segment& segment, size_t first, Rows& rows) {
+        const store::Column events = segment.events("SPO2_DESAT");
+        std::vector<store::ValueColumn> levels;
+        for (const char* name : {"baseline", "drop", "nadir"})
+          levels.push_back(segment.attribute("SPO2_DESAT", name));
+        for (size_t r = 0; r < segment.size(); ++r) {
+          for (size_t row = events.offsets[r]; row < events.offsets[r + 1]; ++row) {
+            for (const Cell field : {Cell(first + r), events[row].start / 2, events[row].end / 2})
+              rows.push_back(static_cast<int32_t>(field));
+            for (const store::ValueColumn& level : levels)
+              rows.push_back(static_cast<int32_t>(std::get<Rational>(*level[row]).to_double()));
+          }
+        }
+      });
   dump_rows(database, folder / "recordings.bin",
             [](const store::Segment& segment, size_t first, Rows& rows) {
               for (size_t r = 0; r < segment.size(); ++r) {

@@ -31,6 +31,7 @@ Answer over_segments(const store::Database& database,
 
 // Writes LABEL.bin for each label: rows of three int32, recording, start and end in ticks.
 // In recordings.bin the rows are recording, start time after midnight, and end.
+// desaturations.bin is SPO2_DESAT.bin with three more: baseline, drop and nadir.
 void dump_columns(const store::Database& database, const std::filesystem::path& folder);
 
 // A column as a hand-written loop reads it.

@@ -2,7 +2,7 @@
 
 Each label is a table (r, s, e) of 32-bit integers, sorted: the recording's number, and an event's
 start and end in milliseconds. `events` is all of them. In `recordings`, s is the time of day at
-which the recording starts.
+which the recording starts. `desaturations` is SPO2_DESAT with its attributes.
 """
 
 import tempfile
@@ -13,6 +13,8 @@ import duckdb
 import numpy
 from harness import Bench, Result, execute, timed
 
+LEVELS = ("baseline", "drop", "nadir")
+
 
 def save(bench: Bench, scale: int, path: Path) -> None:
     with tempfile.TemporaryDirectory(dir=bench.data) as scratch:
@@ -21,11 +23,16 @@ def save(bench: Bench, scale: int, path: Path) -> None:
         with duckdb.connect(unfinished) as connection:
             connection.execute("SET enable_progress_bar = false")
             for file in Path(scratch).glob("*.bin"):
-                columns = numpy.fromfile(file, dtype=numpy.int32).reshape(-1, 3).T.copy()
-                connection.register("dumped", dict(zip("rse", columns, strict=True)))
+                names = ["r", "s", "e", *(LEVELS if file.stem == "desaturations" else ())]
+                columns = numpy.fromfile(file, dtype=numpy.int32).reshape(-1, len(names)).T.copy()
+                connection.register("dumped", dict(zip(names, columns, strict=True)))
                 connection.execute(f'CREATE TABLE "{file.stem}" AS FROM dumped')
                 file.unlink()
         unfinished.rename(path)
+
+
+def labels_of(connection: Any) -> list[str]:
+    return [name for (name,) in connection.execute("SHOW TABLES").fetchall() if name.isupper()]
 
 
 def load(bench: Bench, scale: int) -> Any:
@@ -38,8 +45,7 @@ def load(bench: Bench, scale: int) -> Any:
     quoted = str(path).replace("'", "''")
     connection.execute(f"ATTACH '{quoted}' AS saved (READ_ONLY)")
     connection.execute("COPY FROM DATABASE saved TO memory; DETACH saved")
-    labels = {name for (name,) in connection.execute("SHOW TABLES").fetchall()} - {"recordings"}
-    union = " UNION ALL ".join(f'FROM "{label}"' for label in sorted(labels))
+    union = " UNION ALL ".join(f'FROM "{label}"' for label in labels_of(connection))
     connection.execute(f"CREATE VIEW events AS {union}")
     return connection
 

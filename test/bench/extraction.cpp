@@ -49,12 +49,15 @@ Answer extract_with(Plan plan, const store::Segment& segment, const EventQuery& 
   return answer;
 }
 
+// When the clock first reads 03:00.
+int32_t window_start(const store::Segment& segment, size_t recording) {
+  return (cells_of(27 * 3600) - start_cell(segment, recording)) % cells_of(24 * 3600);
+}
+
 template <class Seek>
 Answer window_by_hand(const store::Segment& segment) {
   std::vector<int32_t> starts(segment.size());
-  for (size_t r = 0; r < segment.size(); ++r) {
-    starts[r] = (cells_of(27 * 3600) - start_cell(segment, r)) % cells_of(24 * 3600);
-  }
+  for (size_t r = 0; r < segment.size(); ++r) starts[r] = window_start(segment, r);
   Answer answer;
   for (const std::string& label : segment.labels()) {
     const PlainColumn column(segment.events(label));
@@ -91,6 +94,51 @@ Answer extract_by_hand(const store::Segment& segment, const EventQuery& query) {
   return answer;
 }
 
+// Starts each search where the label's summary says, and prefetches that place for a later one.
+Answer extract_by_summary(const store::Segment& segment, const EventQuery& query) {
+  constexpr size_t kAhead = 16;
+  struct Range {
+    uint32_t recording;
+    int32_t start;
+    int32_t end;
+    int32_t previous_end;
+  };
+  std::vector<Range> ranges;
+  const PlainColumn anchors(segment.stretches(query.anchor));
+  for (uint32_t r = 0; r < segment.size(); ++r) {
+    if (query.anchor.empty())
+      ranges.push_back({r, window_start(segment, r), window_start(segment, r) + cells_of(3600), 0});
+    int32_t previous_end = 0;
+    for (const auto [start, end] : anchors[r])
+      ranges.push_back({r, start, end, std::exchange(previous_end, end)});
+  }
+  const bool covering = query.relation == Relation::kCovering;
+  const unsigned shift = segment.summary_shift();
+  Answer answer;
+  for (const std::string& label : segment.labels()) {
+    const PlainColumn column(segment.events(label));
+    const uint8_t* summary = segment.stretches(label).summary;
+    const auto near = [&](const Range& range) {
+      const size_t bucket = std::min<size_t>(range.start >> shift, store::kSummaryBuckets - 1);
+      return column[range.recording].begin() +
+             summary[range.recording * store::kSummaryBuckets + bucket];
+    };
+    for (size_t i = 0; i < ranges.size(); ++i) {
+      __builtin_prefetch(std::to_address(near(ranges[std::min(i + kAhead, ranges.size() - 1)])));
+      const auto [r, start, end, previous_end] = ranges[i];
+      const auto last = column[r].end();
+      auto event = Walk::ending_after(near(ranges[i]), last, covering ? end - 1 : start);
+      for (; event != last && event->start < (covering ? start + 1 : end); ++event) {
+        // An event that the range before has found is not found again.
+        const bool is_new =
+            event->start >= previous_end || (covering && event->start > ranges[i - 1].start);
+        if (is_new) answer.add(ticks_in(event->start, event->end));
+      }
+    }
+  }
+  return answer;
+}
+
 using ExtractMethod = std::function<Answer(const store::Segment&, const EventQuery&)>;
 
 void enter_extraction(const std::string& heat, const std::string& name, const EventQuery& query,
@@ -116,11 +164,12 @@ const bool kExtractionListed = list_race([] {
       enter_extraction(heat, "qel", query, open, by(Plan::kAuto));
       enter_extraction(heat, "loop-walk", query, open, extract_by_hand<Walk>);
       enter_extraction(heat, "loop-bisect", query, open, extract_by_hand<Bisect>);
+      enter_extraction(heat, "loop-indexed", query, open, extract_by_summary);
     }
   }
   // As many events each time, in ever fewer and longer recordings.
   const size_t nights = size() == Size::kSmoke ? 64 : 16'384;
-  for (const unsigned stretch : {1, 4, 16, 64, 256}) {
+  for (const unsigned stretch : {1, 4, 16, 32, 64, 256}) {
     if (stretch > nights / 4) continue;
     const std::string heat = fmt::format("plans/{}", stretch);
     const auto open = [=]() -> const store::Database& {

@@ -1,6 +1,10 @@
 #include "test/bench/hand_loops.h"
 
 #include <algorithm>
+#include <array>
+#include <stdexcept>
+
+#include "runtime/store/indexes.h"
 
 // queries/NAME.qel has each one's formula.
 namespace qel::bench {
@@ -26,6 +30,39 @@ Answer anchored(const store::Segment& segment, FirstRecording first) {
       live = Seek::ending_after(live, last, Pattern::time(apnea));
       if (live == last) return false;
       if (Pattern::holds(apnea, live, last)) return true;
+    }
+    return false;
+  });
+}
+
+// FCFC's copy of the target's live stretch, and its position, for each of the anchor's.
+index::Table full_table(const store::Segment& segment, std::string_view anchor,
+                        std::string_view target) {
+  const index::Table table = store::table_of(segment, anchor, target);
+  if (table.copies == nullptr)
+    throw std::runtime_error("the cohort lacks FCFC's copies; make it again");
+  return table;
+}
+
+// As anchored(), but it reads the target's column only if the copy ends too soon to decide.
+template <class Pattern>
+Answer anchored_by_copies(const store::Segment& segment, FirstRecording first) {
+  const PlainColumn apneas(segment.stretches("CA"));
+  const PlainColumn targets(segment.stretches(Pattern::kTarget));
+  const index::Table table = full_table(segment, "CA", Pattern::kTarget);
+  return cohort_where(segment, first, [&](size_t r) {
+    for (const Interval& apnea : apneas[r]) {
+      const auto row = &apnea - apneas[0].data();
+      const Interval copy{table.copies[row].start, table.copies[row].end};
+      if (copy.start == INT32_MAX) return false;
+      if (copy.start > apnea.start ? copy.end > Pattern::time(apnea) : copy.end >= apnea.end) {
+        if (Pattern::holds(apnea, &copy, &copy + 1)) return true;
+        continue;
+      }
+      const Interval* last = targets[r].data() + targets[r].size();
+      const Interval* live =
+          Walk::ending_after(targets[r].data() + table.positions[row], last, Pattern::time(apnea));
+      if (live != last && Pattern::holds(apnea, live, last)) return true;
     }
     return false;
   });
@@ -84,6 +121,50 @@ Answer washout(const store::Segment& segment, FirstRecording first) {
   });
 }
 
+Answer washout_by_copies(const store::Segment& segment, FirstRecording first) {
+  struct Kind {
+    PlainColumn apneas;
+    const index::LiveStretch* stages;
+    const index::LiveStretch* drops;
+  };
+  const auto kind_of = [&](std::string_view label) {
+    return Kind{PlainColumn(segment.stretches(label)), full_table(segment, label, "N3").copies,
+                full_table(segment, label, "SPO2_DESAT").copies};
+  };
+  const std::array kinds = {kind_of("CA"), kind_of("OA")};
+  const PlainColumn medication(segment.stretches("MED"));
+  return cohort_where(segment, first, [&](size_t r) {
+    for (const auto& [apneas, stages, drops] : kinds) {
+      for (const Interval& apnea : apneas[r]) {
+        const auto row = &apnea - apneas[0].data();
+        const int32_t from = apnea.start - cells_of(600);
+        const int32_t until = apnea.start + cells_of(5);
+        if (stages[row].start > apnea.start || stages[row].end < until || from < 0 ||
+            apnea.end < until)
+          continue;
+        if (drops[row].start < until || drops[row].start >= until + cells_of(20)) continue;
+        const auto is_clear = [&](Intervals list) {
+          const auto live = Walk::ending_after(list.begin(), list.end(), from);
+          return live == list.end() || live->start >= apnea.start;
+        };
+        if (is_clear(kinds[0].apneas[r]) && is_clear(kinds[1].apneas[r]) && is_clear(medication[r]))
+          return true;
+      }
+    }
+    return false;
+  });
+}
+
+// A dense loop has no use for an index, and can only ask for its lists early.
+struct WalkAhead {
+  template <class Iterator>
+  static Iterator ending_after(Iterator first, Iterator last, int32_t time) {
+    constexpr ptrdiff_t kIntervalsAhead = 24;
+    __builtin_prefetch(std::to_address(first) + kIntervalsAhead);
+    return Walk::ending_after(first, last, time);
+  }
+};
+
 // N2 and not AROUSAL
 template <class Seek>
 Answer quiet_sleep(const store::Segment& segment, FirstRecording /*first*/) {
@@ -134,15 +215,18 @@ Answer rousing_desaturation(const store::Segment& segment, FirstRecording /*firs
 }  // namespace
 
 std::vector<HandQuery> hand_queries() {
-  return {{"1", anywhere, anywhere},
-          {"2", anchored<Walk, Cooccurrence>, anchored<Bisect, Cooccurrence>},
-          {"3", anchored<Walk, Before<1>>, anchored<Bisect, Before<1>>},
-          {"4", anchored<Walk, Before<2>>, anchored<Bisect, Before<2>>},
-          {"5", anchored<Walk, Before<3>>, anchored<Bisect, Before<3>>},
-          {"6", anchored<Walk, Before<4>>, anchored<Bisect, Before<4>>},
-          {"washout", washout<Walk>, washout<Bisect>},
-          {"dense-1", quiet_sleep<Walk>, quiet_sleep<Bisect>},
-          {"dense-2", rousing_desaturation<Walk>, rousing_desaturation<Bisect>}};
+  return {
+      {"1", anywhere, anywhere, anywhere},
+      {"2", anchored<Walk, Cooccurrence>, anchored<Bisect, Cooccurrence>,
+       anchored_by_copies<Cooccurrence>},
+      {"3", anchored<Walk, Before<1>>, anchored<Bisect, Before<1>>, anchored_by_copies<Before<1>>},
+      {"4", anchored<Walk, Before<2>>, anchored<Bisect, Before<2>>, anchored_by_copies<Before<2>>},
+      {"5", anchored<Walk, Before<3>>, anchored<Bisect, Before<3>>, anchored_by_copies<Before<3>>},
+      {"6", anchored<Walk, Before<4>>, anchored<Bisect, Before<4>>, anchored_by_copies<Before<4>>},
+      {"washout", washout<Walk>, washout<Bisect>, washout_by_copies},
+      {"dense-1", quiet_sleep<Walk>, quiet_sleep<Bisect>, quiet_sleep<WalkAhead>},
+      {"dense-2", rousing_desaturation<Walk>, rousing_desaturation<Bisect>,
+       rousing_desaturation<WalkAhead>}};
 }
 
 }  // namespace qel::bench

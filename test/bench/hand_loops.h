@@ -7,7 +7,8 @@
 #include "test/bench/cohort.h"
 
 // The queries as one would write each by hand, for the generated cohort alone. Each comes with both
-// ways to find the next interval, and the tables show the faster.
+// plain ways to find the next interval, of which the tables show the faster, and in a form that
+// uses the indexes and prefetching as qel may.
 namespace qel::bench {
 
 struct Walk {
@@ -54,6 +55,7 @@ struct HandQuery {
   std::string name;
   HandLoop walk;
   HandLoop bisect;
+  HandLoop indexed;
 };
 
 std::vector<HandQuery> hand_queries();

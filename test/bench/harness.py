@@ -1,6 +1,7 @@
 """What every race uses: cohorts, timers and the check that answers agree."""
 
 import json
+import re
 import statistics
 import subprocess
 import sys
@@ -15,6 +16,8 @@ ROOT = Path(__file__).resolve().parents[2]
 
 T = TypeVar("T")
 Command = Sequence[str | Path]
+# Mixes the runs of short heats, so that a slow spell falls on all alike.
+MIXED = ["--benchmark_enable_random_interleaving=true"]
 
 
 class DisagreementError(Exception):
@@ -62,6 +65,18 @@ def execute(command: Command, output: int = subprocess.PIPE) -> str:
 def time_process(command: Command, runs: int = 5, seconds: float = 2) -> float:
     """Milliseconds from start to exit, with the output thrown away."""
     return timed(lambda: execute(command, subprocess.DEVNULL), runs, seconds)[0]
+
+
+def phases_of(command: Command, runs: int = 1) -> dict[str, float]:
+    """The median milliseconds of each phase that `--timing` names."""
+    times = defaultdict(list)
+    for _ in range(runs):
+        done = subprocess.run(
+            [*command, "--timing"], stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, check=True
+        )
+        for phase, ms in re.findall(r"(\w+): ([0-9.]+) ms", done.stderr.decode()):
+            times[phase].append(float(ms))
+    return {phase: statistics.median(own) for phase, own in times.items()}
 
 
 def peak_megabytes(command: Command) -> float:

@@ -93,6 +93,19 @@ def describe_machine() -> str:
     return f"Measured on {os.cpu_count()} cores ({processor}) with {memory:.0f} GiB of memory."
 
 
+def without_targets(text: str) -> str:
+    """The page gives each measured ratio. What was wanted of it is only in the output of a run."""
+    text = text.replace(targets(), table(["Summary", "Measured"], []))
+    return re.sub(r"\| at (?:least|most) [^|]* (\| [^|]* \|) [^|]* \|$", r"\1", text, flags=re.M)
+
+
+def record(name: str, text: str) -> None:
+    """A section names its machine only if that is not the one of the whole page."""
+    machine = describe_machine()
+    elsewhere = f"<!-- machine -->\n{machine}" not in PAGE.read_text()
+    replace_section(name, without_targets(text) + (f"\n\n{machine}" if elsewhere else ""))
+
+
 def replace_section(name: str, text: str) -> None:
     before, opening, rest = PAGE.read_text().partition(f"<!-- {name} -->")
     _, closing, after = rest.partition(f"<!-- /{name} -->")

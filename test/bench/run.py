@@ -11,7 +11,7 @@ import time
 from pathlib import Path
 
 from harness import ROOT, Bench, DisagreementError
-from page import describe_machine, replace_section
+from page import describe_machine, record, replace_section
 
 # It may push the cohorts out of the page cache.
 LAST_RACE = "lists"
@@ -43,13 +43,15 @@ def main() -> int:
     bench = Bench(arguments.build.resolve(), arguments.data.resolve(), full=not arguments.quick)
     bench.data.mkdir(parents=True, exist_ok=True)
     status = 0
+    if bench.full and not arguments.races:
+        replace_section("machine", describe_machine())
     for name in arguments.races or known_races():
         start = time.monotonic()
         try:
             text = importlib.import_module(f"races.{name}").run(bench)
             print(f"## {name} ({time.monotonic() - start:.0f} s)\n\n{text}\n", flush=True)
             if bench.full:
-                replace_section(name, f"{text}\n\n{describe_machine()}")
+                record(name, text)
         except (DisagreementError, RuntimeError) as error:
             print(f"{name}: {error}", file=sys.stderr)
             status = 1

@@ -1,6 +1,10 @@
 // Compiled scanners against hand-written loops; and against themselves, by threads and by window.
 #include <fmt/core.h>
+#include <unistd.h>
 
+#include "codegen/backend.h"
+#include "codegen/shared_object.h"
+#include "runtime/scan/load.h"
 #include "test/bench/hand_loops.h"
 #include "tools/engine/engine.h"
 
@@ -15,6 +19,7 @@ struct Scan {
   std::string plan = "auto";
   // A scan that is timed alone has had the time to be optimised, as a module has.
   codegen::Effort effort = codegen::Effort::kFull;
+  bool as_module = false;
 };
 
 Scan scan_of(const std::string& query, size_t scale) {
@@ -22,7 +27,22 @@ Scan scan_of(const std::string& query, size_t scale) {
           query.starts_with("dense"), scale};
 }
 
+// As `qelc --cpu native` would make it.
+scan::Query compile_module(const Scan& scan) {
+  static int made = 0;
+  const ir::Plan plan = ir::make_plan(frontend::lower_formula(scan.formula, nullptr).program,
+                                      {.for_any_database = true});
+  const std::filesystem::path file =
+      std::filesystem::temp_directory_path() / fmt::format("qel-bench-{}-{}.so", getpid(), ++made);
+  codegen::link_shared_object(
+      codegen::compile_ahead(plan, true, codegen::Effort::kAuto, codegen::Output::kObject), file);
+  scan::Query query(scan::load_module(file), cohort(scan.scale), {.threads = scan.threads});
+  std::filesystem::remove(file);
+  return query;
+}
+
 scan::Query compile_scan(const Scan& scan) {
+  if (scan.as_module) return compile_module(scan);
   return engine::compile(
       scan.formula, cohort(scan.scale),
       {.answer = scan.dense ? engine::Answer::kIntervals : engine::Answer::kCohort,
@@ -50,10 +70,10 @@ Answer sum_intervals(const scan::Query& query) {
   query.intervals([&](const scan::Intervals& found) -> Delivery {
     Answer here;
     for (const scan::SatisfactionSet& set : found.sets) {
-      for (size_t i = 0; i < set.count; ++i) {
-        here.add(ticks_in(found.interval(set, i).start, found.interval(set, i).end));
-      }
+      here.count += set.count;
     }
+    // The peers too may take it that no time is negative.
+    for (const Cell bound : found.bounds) here.sum += static_cast<uint64_t>(bound) >> 1;
     return [&answer, here] { answer += here; };
   });
   return answer;
@@ -87,6 +107,11 @@ void enter_queries() {
       enter_scanner(heat, "qel", scan_of(query.name, scale));
       enter_loop(heat, "loop-walk", scale, query.walk);
       enter_loop(heat, "loop-bisect", scale, query.bisect);
+      enter_loop(heat, "loop-indexed", scale, query.indexed);
+      if (scale != scales().back()) continue;
+      Scan module = scan_of(query.name, scale);
+      module.as_module = true;
+      enter_scanner(heat, "module", module);
     }
   }
 }
@@ -98,8 +123,9 @@ void enter_threads_and_seeks() {
       enter_scanner("scanner/threads/" + query, std::to_string(scan.threads), scan);
     }
   }
-  for (const std::string query : {"2", "4"}) {
-    Scan scan = scan_of(query, scales().back());
+  for (const std::string query : {"2", "4", "wildcard"}) {
+    Scan scan = scan_of(
+        query, query == "wildcard" ? std::min<size_t>(scales().back(), 100) : scales().back());
     for (const char* plan : {"search", "fcfc", "2dfc"}) {
       scan.plan = plan;
       enter_scanner("seeks/" + query, plan, scan);

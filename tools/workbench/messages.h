@@ -7,7 +7,7 @@
 // What passes between the browser, the server and the process that answers.
 namespace qel::workbench {
 
-// docs/workbench.md states them.
+// docs/reference/reports.md states them.
 inline constexpr size_t kMostHeaderBytes = size_t{16} << 10;
 inline constexpr size_t kMostBodyBytes = size_t{2} << 20;
 inline constexpr size_t kMostConnections = 64;

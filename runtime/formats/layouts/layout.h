@@ -17,7 +17,7 @@
 #include "runtime/formats/table/headings.h"
 #include "runtime/vocabulary/vocabulary.h"
 
-// How to read a family of files. docs/layouts.md describes each key.
+// How to read a family of files. docs/reference/layouts.md describes each key.
 namespace qel::formats {
 
 // What a field's numbers count.

@@ -43,7 +43,8 @@ struct HypnogramOffset {
   bool scoped = false;  // the user has said which files it is for
 };
 
-// Each is a flag of `qel import`, which docs/importing.md describes, unless a comment is here.
+// Each is a flag of `qel import`, which docs/reference/importing.md describes, unless a comment is
+// here.
 struct ImportOptions {
   std::vector<std::filesystem::path> label_files;
   std::vector<std::filesystem::path> covariate_files;

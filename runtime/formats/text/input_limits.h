@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-// Input past any of these is refused. docs/importing.md lists them.
+// Input past any of these is refused. docs/reference/importing.md lists them.
 namespace qel::formats {
 
 inline constexpr size_t kMebibyte = size_t{1} << 20;

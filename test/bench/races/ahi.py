@@ -1,16 +1,10 @@
 """The table of AHI by the 3%-or-arousal rule, against the same table from DuckDB."""
 
-import io
 import math
 import os
-import re
-import statistics
-import subprocess
-from typing import Any
 
 import duck
-import numpy
-from harness import Bench, Command, DisagreementError, execute, time_process, timed
+from harness import Bench, Command, DisagreementError, execute, phases_of, time_process, timed
 from page import paragraphs, table, target, targets
 
 SCALE = 100
@@ -20,7 +14,7 @@ SCALE = 100
 AHI = """
     WITH sleep AS (FROM N1 UNION ALL FROM N2 UNION ALL FROM N3 UNION ALL FROM REM),
     causes AS (
-      SELECT r, s, s - 30000 AS reach FROM drops WHERE drop >= 3
+      SELECT r, s, s - 30000 AS reach FROM desaturations WHERE drop >= 3
       UNION ALL SELECT r, s, s - 5000 FROM AROUSAL a
         ANTI JOIN RERA b ON a.r = b.r AND b.s < a.s AND a.s <= b.e
       UNION ALL SELECT r, s, s - 5000 FROM RERA a
@@ -39,36 +33,15 @@ AHI = """
     FROM (SELECT r, sum(e - s) AS ms FROM sleep GROUP BY r) LEFT JOIN counts USING (r) ORDER BY r"""
 
 
-def load_drops(bench: Bench, connection: Any) -> None:
-    """Adds each desaturation's drop, which the shared tables lack. The rows come in one order."""
-    command: Command = [bench.qel, "extract", bench.cohort(SCALE), "--window", "0", "48h"]
-    rows = execute([*command, "--labels", "SPO2_DESAT", "--format", "csv"])
-    column = rows[: rows.index("\n")].split(",").index("drop")
-    drops = numpy.loadtxt(io.StringIO(rows), delimiter=",", skiprows=1, usecols=column)
-    connection.register("given", {"drop": drops.astype(numpy.int8)})
-    connection.execute("CREATE TABLE drops AS FROM SPO2_DESAT POSITIONAL JOIN given")
-
-
-def scan_time(command: Command) -> float:
-    def once() -> float:
-        timing = subprocess.run(
-            [*command, "--timing"], stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, check=True
-        ).stderr.decode()
-        return float(re.findall(r"scan: ([0-9.]+) ms", timing)[0])
-
-    return statistics.median(once() for _ in range(7))
-
-
 def run(bench: Bench) -> str:
     connection = duck.load(bench, SCALE)
-    load_drops(bench, connection)
     connection.execute(f"SET threads = {os.cpu_count()}")
     peer, theirs = timed(lambda: connection.execute(AHI).fetchnumpy()["ahi"], seconds=5)
     command: Command = [bench.qel, "table", bench.cohort(SCALE), "ahi_3a", "--format", "csv"]
     ours = [float(row.split(",")[1]) for row in execute(command).splitlines()[1:]]
     if len(ours) != len(theirs) or not all(map(math.isclose, ours, theirs)):
         raise DisagreementError("the AHI tables differ")
-    scan, process = scan_time(command), time_process(command, 7)
+    scan, process = phases_of(command, 7)["scan"], time_process(command, 7)
     return paragraphs(
         targets(target("The table's scan, speed over DuckDB's", peer / scan, least=10)),
         table(

@@ -9,6 +9,7 @@ import duck
 import numpy
 import study_sql
 from harness import ROOT, Bench, Command, check_equal, execute, in_turns
+from limits import bytes_of, limit_ms
 from page import paragraphs, table, target, targets
 from whole import ROUNDS, check_plan, once, race, read_table, table_command
 
@@ -54,8 +55,13 @@ def race_duckdb(bench: Bench) -> tuple[list[list[str]], str]:
             goals.append(
                 target(f"{name} at scale {scale}, speed over DuckDB's", theirs / ours, least)
             )
-            rows.append([name, scale, ours, theirs])
-    return goals, table(["Question", "Scale", "qel's command, ms", "DuckDB's warm query, ms"], rows)
+            labels = (*study_sql.STAGES, *(EVENTS if "rates" in name else study_sql.BREATHING))
+            rows.append(
+                [name, scale, ours, theirs, limit_ms(bench, bytes_of(bench, scale, labels))]
+            )
+    return goals, table(
+        ["Question", "Scale", "qel's command, ms", "DuckDB's warm query, ms", "Limit, ms"], rows
+    )
 
 
 def race_protocol(bench: Bench, scratch: Path) -> tuple[list[list[str]], str]:

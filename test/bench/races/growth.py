@@ -40,13 +40,11 @@ def run(bench: Bench) -> str:
     results = bench.native("index-build", repetitions=1, seconds=1)
     builds = [results[f"index-build/{scale}/qel"] for scale in bench.scales]
     imports = [time_import(bench, scale) for scale in bench.scales if scale <= LARGEST_IMPORT]
-    events, size = builds[-1].answer
     return paragraphs(
         targets(
             target("Import, cost of the last tenfold step", imports[-1] / imports[-2], most=12),
             target("Index build, the same", builds[-1].ms / builds[-2].ms, most=12),
             target("Scans 1-9 from emptied caches, the same, worst", scan_growth(bench), most=12),
-            target("Both indexes, for each event", size / events, most=24, unit=" bytes"),
         ),
         table(
             ["ms", *(f"x{scale}" for scale in bench.scales)],

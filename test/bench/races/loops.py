@@ -2,15 +2,24 @@
 
 import math
 import os
-import re
-import subprocess
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import duck
-from harness import Bench, Command, DisagreementError, execute, in_turns, time_process, timed
+from harness import (
+    Bench,
+    Command,
+    DisagreementError,
+    execute,
+    in_turns,
+    phases_of,
+    time_process,
+    timed,
+)
+from limits import bytes_of, limit_ms
 from page import paragraphs, table, target, targets
+from study_sql import BREATHING, STAGES
 
 SCALE = 100
 RESP = "events(OA, CA, MA, HYPOP)"
@@ -64,7 +73,9 @@ def race(bench: Bench, connection: Any, measure: str) -> list[float]:
     for own, theirs in zip(ours, ask(best).tolist(), strict=True):
         if (own == "") != (theirs is None) or (own and not math.isclose(float(own), theirs)):
             raise DisagreementError(f"{measure}: {own!r} differs from {theirs}")
-    return in_turns(3, partial(time_process, command), lambda: timed(partial(ask, best), runs=1)[0])
+    return in_turns(
+        9, partial(time_process, command, 3), lambda: timed(partial(ask, best), runs=1)[0]
+    )
 
 
 def repeated_nights(bench: Bench, connection: Any, times: int) -> Path:
@@ -86,10 +97,7 @@ def repeated_nights(bench: Bench, connection: Any, times: int) -> Path:
 
 
 def scan_time(command: Command) -> float:
-    done = subprocess.run(
-        [*command, "--timing"], stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, check=True
-    )
-    return float(re.findall(r"scan: ([0-9.]+) ms", done.stderr.decode())[0])
+    return phases_of(command)["scan"]
 
 
 def run(bench: Bench) -> str:
@@ -97,6 +105,8 @@ def run(bench: Bench) -> str:
     connection.execute(f"SET threads = {os.cpu_count()}")
     names = {"Mean event duration": MEAN_DURATION, "The worst hour": WORST_HOUR}
     times = {name: race(bench, connection, measure) for name, measure in names.items()}
+    breathing = bytes_of(bench, SCALE, BREATHING)
+    read = dict(zip(names, (breathing + bytes_of(bench, SCALE, STAGES), breathing), strict=True))
     commands = [table_of(bench, repeated_nights(bench, connection, n), WORST_HOUR) for n in (1, 10)]
     short, long = in_turns(5, *(partial(scan_time, command) for command in commands))
     speeds = (
@@ -107,7 +117,7 @@ def run(bench: Bench) -> str:
     return paragraphs(
         targets(*speeds, growth),
         table(
-            [f"Scale {SCALE}", "Whole process, ms", "DuckDB's warm query, ms"],
-            [[name, *pair] for name, pair in times.items()],
+            [f"Scale {SCALE}", "Whole process, ms", "DuckDB's warm query, ms", "Limit, ms"],
+            [[name, *pair, limit_ms(bench, read[name])] for name, pair in times.items()],
         ),
     )

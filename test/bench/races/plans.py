@@ -17,10 +17,14 @@ def run(bench: Bench) -> str:
     stretches = sorted({int(name.split("/")[1]) for name in results})
     seeks = bench.native("seeks")
     scanners = table(
-        [f"Scanner at scale {bench.scales[-1]}", "`search`", "`fcfc`", "`2dfc`"],
+        ["Scanner", "`search`", "`fcfc`", "`2dfc`"],
         [
-            [f"Query {q}", *(seeks[f"seeks/{q}/{plan}"].ms for plan in ("search", "fcfc", "2dfc"))]
-            for q in "24"
+            [title, *(seeks[f"seeks/{query}/{plan}"].ms for plan in ("search", "fcfc", "2dfc"))]
+            for query, title in (
+                ("2", f"Query 2, scale {bench.scales[-1]}"),
+                ("4", f"Query 4, scale {bench.scales[-1]}"),
+                ("wildcard", "`eventually (CA and *)`, scale 100"),
+            )
         ],
     )
     extraction = table(

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import duck
-from harness import Bench, Command, check_equal, execute, time_process
+from harness import MIXED, Bench, Command, check_equal, execute, time_process
+from limits import bytes_of_query, limit_ms
 from page import Panel, paragraphs, plot, table, target, targets
 from sql import QUERIES
 
@@ -20,10 +21,13 @@ EXTRACTIONS = {
 
 @dataclass(frozen=True)
 class Times:
-    """Milliseconds. The first three are on one thread, and the others on all."""
+    """Milliseconds. The last two are on all cores, and the others on one thread."""
 
     scan: float
+    module: float | None
     loop: float
+    indexed_loop: float
+    limit: float
     duckdb: float
     process: float
     duckdb_all: float
@@ -46,7 +50,7 @@ def count_of(command: Command) -> int:
 
 
 def measure(bench: Bench, scale: int) -> dict[str, Times]:
-    native = bench.native(f"queries/[^/]*/{scale}")
+    native = bench.native(f"queries/[^/]*/{scale}", repetitions=7, flags=MIXED)
     connection = duck.load(bench, scale)
     times = {}
     for query, sql in QUERIES.items():
@@ -58,7 +62,17 @@ def measure(bench: Bench, scale: int) -> dict[str, Times]:
         command = command_of(bench, query, scale)
         check_equal(f"{heat}/process", scan.answer[0], count_of(command))
         loop = min(native[f"{heat}/loop-{seek}"].ms for seek in ("walk", "bisect"))
-        times[query] = Times(scan.ms, loop, one.ms, time_process(command, 9), every.ms)
+        module = native.get(f"{heat}/module")
+        times[query] = Times(
+            scan=scan.ms,
+            module=module.ms if module else None,
+            loop=loop,
+            indexed_loop=native[f"{heat}/loop-indexed"].ms,
+            limit=limit_ms(bench, bytes_of_query(bench, scale, query, scan.answer[0]), False),
+            duckdb=one.ms,
+            process=time_process(command, 15),
+            duckdb_all=every.ms,
+        )
     connection.close()
     return times
 
@@ -70,16 +84,19 @@ def judge(large: dict[str, Times], smaller: dict[str, Times]) -> str:
     def over_loop(*queries: str) -> float:
         return min(large[q].loop / large[q].scan for q in queries)
 
-    process = min(large[q].duckdb_all / large[q].process for q in "3456")
+    process = statistics.geometric_mean(large[q].duckdb_all / large[q].process for q in "23456")
+    module = max(times.module / times.scan for times in large.values() if times.module)
     growth = max(large[q].scan / smaller[q].scan for q in "123456789")
     mean = statistics.geometric_mean(over_duckdb("123456"))
     return targets(
         target("Scans 1-6, speed over DuckDB's, geometric mean", mean, least=20),
         target("Scans 1-9, speed over DuckDB's, worst", min(over_duckdb("123456789")), least=8),
         target("Scans 1-6, time over the loop's, worst", 1 / over_loop(*"123456"), most=1.5),
-        target("Scans 2-6, speed over the loop's, worst", over_loop(*"23456"), least=1.3),
-        target("Dense scans, speed over the loop's, worst", over_loop("dense-1", "dense-2"), 1),
-        target("Processes 3-6, speed over DuckDB's warm query, worst", process, least=3),
+        target("Scans 2-6, speed over the loop's, worst", over_loop(*"23456"), least=2),
+        target("Dense scans, speed over the loop's, worst", over_loop("dense-1", "dense-2"), 2),
+        target("The washout's scan, speed over the loop's", over_loop("washout"), least=1.5),
+        target("Commands 2-6, speed over DuckDB's warm query, geometric mean", process, least=15),
+        target("A `--cpu native` module's scan, over the JIT's time, worst", module, most=1.2),
         target("Scans 1-9, cost of ten times the data, worst", growth, most=12),
     )
 
@@ -88,7 +105,10 @@ def run(bench: Bench) -> str:
     times = {scale: measure(bench, scale) for scale in bench.scales}
     *small, top = bench.scales
     scans: list[list[str | float]] = [
-        [q, *(times[scale][q].scan for scale in small), t.scan, t.loop, t.duckdb]
+        [q, *(times[scale][q].scan for scale in small)] for q in times[top]
+    ]
+    peers: list[list[str | float | None]] = [
+        [q, t.scan, t.module, t.loop, t.indexed_loop, t.duckdb, t.limit]
         for q, t in times[top].items()
     ]
     processes: list[list[str | float]] = [
@@ -105,8 +125,10 @@ def run(bench: Bench) -> str:
         f"At scale {top}:",
         judge(times[top], times[small[-1]]),
         plot(bench, "queries", "Scan time of each query", [panel]),
-        "The scan alone, on one thread, in ms:",
-        table(["Query", *scales, f"Loop, x{top}", f"DuckDB, x{top}"], scans),
-        "The whole process, on all cores, in ms:",
+        f"The scan alone at scale {top}, on one thread, in ms:",
+        table(["Query", "qel", "Module", "Plain loop", "Indexed loop", "DuckDB", "Limit"], peers),
+        "The same at smaller scales:",
+        table(["Query", *scales[:-1]], scans),
+        "The whole command, on all cores, in ms:",
         table(["Query", *scales, f"DuckDB's warm query, x{top}"], processes),
     )

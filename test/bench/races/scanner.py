@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from harness import Bench, Command, time_process
+from harness import MIXED, Bench, Command, time_process
 from page import paragraphs, table, target, targets
 
 
@@ -14,9 +14,7 @@ def witness_process_cost(bench: Bench) -> float:
 
 def run(bench: Bench) -> str:
     heats: dict[str, dict[str, float]] = {}
-    # These times are short, so their runs are mixed: a slow spell then falls on all alike.
-    mixed = ["--benchmark_enable_random_interleaving=true"]
-    for name, result in bench.native("scanner", repetitions=15, flags=mixed).items():
+    for name, result in bench.native("scanner", repetitions=15, flags=MIXED).items():
         _, kind, *rest = name.split("/")
         heats.setdefault(kind, {})["/".join(rest).removesuffix("/qel")] = result.ms
     threads, windows, compiles = heats["threads"], heats["window"], heats["compile"]

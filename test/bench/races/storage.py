@@ -126,12 +126,7 @@ def run(bench: Bench) -> str:
         targets(
             target("Slowest query after the appends, against one import", slowdown, most=2),
             target("Bytes an event without indexes", bare.bytes_an_event, most=16, unit=""),
-            target(
-                "Bytes an event for the indexes",
-                growth[10].bytes_an_event - bare.bytes_an_event,
-                most=24,
-                unit="",
-            ),
+            target("Bytes an event with them", growth[10].bytes_an_event, most=24, unit=""),
             target(
                 "Peak memory of qel generate",
                 max(g.peak_mb for g in growth.values()),
