@@ -28,7 +28,8 @@ bool measures_the_night(const ir::NodePtr& test) {
 
 std::string typed(Expression expression) { return text_as_typed(expression).text; }
 
-// For `count(E) >= N`, the same of the best window; else an example.
+// The advice for a count that was put under a window: `count(E) >= N` rewritten to ask about the
+// window with the most events. For any other test, an example of that form.
 std::string worst_window(Expression test, const std::string& window) {
   const bool is_count = test->kind == Kind::kCompare && test->child(0).kind == Kind::kCall &&
                         test->child(0).token == "count";
@@ -44,7 +45,7 @@ std::string worst_window(Expression test, const std::string& window) {
                      is_count ? test->token : ">=", is_count ? typed(test.last()) : "30");
 }
 
-// Where no database tells.
+// The guess that is used when there is no database to ask.
 bool is_usually_scored_by_epoch(std::string_view label) {
   return label == "WAKE" || label == "N1" || label == "N2" || label == "N3" || label == "REM";
 }

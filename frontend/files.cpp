@@ -162,7 +162,8 @@ const Syntax* Files::find(const Syntax& use) const {
     if (other->definitions.contains(use.token)) definers.push_back(other);
   }
   if (definers.empty()) return nullptr;
-  // A file's definition hides those of the files that it imports, which are fewer than its own.
+  // A file's definition hides those of the files that it imports. So only the definer with the most
+  // imports can hide all the others.
   const Scope* outermost =
       std::ranges::max(definers, {}, [](const Scope* one) { return one->imports.size(); });
   const Syntax* found = outermost->definitions.at(use.token);

@@ -17,11 +17,13 @@ class Files {
   // Parses the source and all that it imports. It sees the definitions of `imported` too.
   const File& add(const Source& source, const File* imported = nullptr,
                   std::string_view event = {});
-  // The same for `e in E`, whose event the formulas of other files may then name.
+  // Adds the `e in E` of a table with a row for each event. The formulas of other files may then
+  // name its event.
   const File& add_each(const Source& source, const File& imported);
-  // Its one definition comes before all the user's others of that name, which only it still sees.
+  // Adds a file of one definition, which replaces the user's other definitions of that name. Only
+  // its own body still sees those.
   void add_override(const Source& source, const File& imported);
-  // Each, and whether find() has given it.
+  // Each overriding definition, and whether find() has ever returned it.
   const std::map<const Syntax*, bool>& overriding() const { return overriding_; }
 
   // The user's definition of the name that `use` mentions: its file's own, else an imported one.

@@ -18,7 +18,7 @@ std::vector<Source> imports_of(const Source& source) {
   try {
     files.add(source);
   } catch (const Diagnostic&) {
-    // The user may mend it in the editor.
+    // A fault in the file is no reason to stop: the user may mend it in the workbench's editor.
     return files.imports();
   }
   return files.imports();

@@ -48,7 +48,7 @@ std::vector<std::vector<std::string_view>> LibraryText::needs() const {
 }
 
 bool was_in_first_library(std::string_view name) {
-  // Never add to these.
+  // The names of release 0.1. A new library name must not be added here.
   constexpr std::string_view kNames =
       " ahi ahi_3a ahi_4 ahi_of any_arousal anywhere apnea arousal_follows arousal_index "
       "arousal_window before1 before2 before3 before4 central_apnea_index co_occur contains "

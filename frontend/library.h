@@ -22,8 +22,8 @@ std::span<const std::string_view> library_files();
 
 const std::vector<LibraryText>& library_texts();
 const LibraryText* find_library_text(std::string_view name);
-// Whether the first release had the name. Any other gives way to a database's label or covariate,
-// as a formula may be older than it.
+// Whether release 0.1 had the name. A later name gives way to a database's label or covariate of
+// the same spelling, so that formulas written before it keep their meaning.
 bool was_in_first_library(std::string_view name);
 
 }  // namespace qel::frontend

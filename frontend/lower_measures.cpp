@@ -84,7 +84,7 @@ Lowering::Quantity Lowering::measure_call(Expression call) {
   return aggregate(call, generator, found->aggregate);
 }
 
-// Halving keeps a long list shallow.
+// The arguments are counted in two halves, so that a long list does not make a deep tree.
 ir::NodePtr Lowering::count(Expression call, size_t from, size_t to) {
   if (to - from == 1) {
     const Expression counted = names_.resolve(call.child(from), Want::kFormula).expression;

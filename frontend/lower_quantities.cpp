@@ -83,7 +83,8 @@ ir::NodePtr Lowering::text_test(Expression left, ir::Comparison comparison, Expr
   Meaning covariate = names_.resolve(left, Want::kMeasure);
   const Meaning other = names_.resolve(right, Want::kMeasure);
   const Expression text = other.expression;
-  // The library has no texts, so this can only be the database's.
+  // No library name has a text as its value, so one that is compared with a text must be the
+  // database's covariate.
   if (covariate.claimable.syntax != nullptr && text->kind == Kind::kQuoted) {
     covariate = {Meaning::Sort::kFree, covariate.claimable};
   }

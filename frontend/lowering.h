@@ -21,11 +21,12 @@ class Lowering {
   ir::NodePtr formula(Expression expression);
   // Gives the program its measures, without headings. `each` is a kEach, or has no syntax.
   void table(Expression each, const std::vector<Expression>& columns);
-  // The first step. A file's default replaces those of its imports and the library.
+  // Call this before lowering. A file's default replaces those of its imports and the library.
   void declare_parameters(const Files& files);
-  // The last. It warns of an unused parameter that seems meant for one of the library's.
+  // Call this afterwards. It warns of an unused parameter that seems meant for one of the
+  // library's.
   void check_parameters();
-  // Refuses one that nothing used, as each of its values would give the same answer.
+  // Refuses an override that nothing used, as each of its values would give the same answer.
   void check_overrides(const Files& files) const;
 
  private:

@@ -312,7 +312,8 @@ void Names::fail_unknown(Expression name, std::string_view what,
   const bool respells = what == "label" && schema_ != nullptr && schema_->label_spelled;
   std::string meant = (respells ? schema_->label_spelled(text) : std::nullopt)
                           .value_or(std::string(nearest(text, candidates)));
-  // The label is only what was scored no more finely, and the library's name is all of it.
+  // The label APNEA is only the apneas that were given no type, while the library's `apnea` is all
+  // of them. So the library's name is the better suggestion.
   for (const auto& [label, all] :
        {std::pair("SLEEP", "sleep"), {"NREM", "nrem"}, {"APNEA", "apnea"}}) {
     if (meant == label && name->kind == Kind::kName) meant = all;

@@ -27,7 +27,8 @@ struct Meaning {
   Expression expression;
   uint32_t variable = 0;
   const Syntax* parameter = nullptr;  // its statement
-  // With no schema: the library name on the way here that a database may claim. Else no syntax.
+  // Set only when there is no schema: a library name that was expanded on the way here, and that a
+  // database's own label or covariate could replace.
   Expression claimable;
 };
 

@@ -18,7 +18,8 @@ class ComparisonFinder {
   ComparisonFinder(Names& names, Lowering& lowering, ir::Program& program)
       : names_(names), lowering_(lowering), program_(program) {}
 
-  // It stays out of quantifiers and loops, where a comparison has many answers.
+  // Collects a criterion's comparisons, but not those in quantifiers and loops, which have many
+  // answers for one recording.
   void find(Expression written, std::vector<Compared>& found) {
     constexpr size_t kMostComparisons = 8;
     if (found.size() == kMostComparisons) return;

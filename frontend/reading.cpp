@@ -541,7 +541,7 @@ std::string read_aloud(Names& names, Expression criterion, const Circumstances& 
     }
     return text.size() > kLongest ? std::string(kTooLong) : text + '.';
   } catch (const Diagnostic&) {
-    // It has been lowered, so this is the limit on expansion.
+    // The criterion has been lowered without fault, so only the limit on expansion can have failed.
     return std::string(kTooLong);
   }
 }

@@ -8,7 +8,7 @@ namespace {
 
 bool is_plain(Unit unit) { return unit == Unit::kBare || unit == Unit::kRatio; }
 
-// As in duration(N3) / 60, which is in minutes.
+// Whether the factor turns seconds into another unit, as the 60 of duration(N3) / 60 does.
 bool converts_seconds(const ir::Number& factor) {
   constexpr auto kFactors = std::to_array<int64_t>({30, 60, 1000, 3600, 86'400});
   return std::ranges::any_of(

@@ -45,7 +45,7 @@ class ReadFinder {
     const auto repeats = [&](const AttributeRead& other) {
       return other.condition == condition && other.labels == read.labels;
     };
-    // Runs have a size whatever the database has.
+    // `size` is worked out for runs, so the database need not have it.
     if (condition.attribute != "size" && std::ranges::none_of(reads, repeats))
       reads.push_back(std::move(read));
   }

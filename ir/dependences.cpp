@@ -6,7 +6,7 @@
 namespace qel::ir {
 namespace {
 
-// Where a node stands.
+// How the formula around a node uses it.
 enum class Place : uint8_t { kAffirmed, kNegated, kTimed, kMeasured };
 
 bool reads_end(const Node& node) {

@@ -41,10 +41,10 @@ bool seeks_its_events(const Node& loop) {
          (bounded(true) && bounded(false));
 }
 
-// Finds the highest power of the night's length with which the work grows.
+// Finds the largest k for which the work grows as the night's length to the power k.
 class GrowthFinder {
  public:
-  // `turns` has, for each loop around the node, the power with which all of its turns grow.
+  // `turns` has that k for the number of turns of each loop around the node, outermost first.
   void visit(const NodePtr& node, std::vector<int>& turns) {
     const auto needed = static_cast<size_t>(std::bit_width(node->free_events));
     const int times = needed == 0 ? 0 : turns[needed - 1];

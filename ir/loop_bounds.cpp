@@ -15,7 +15,8 @@ class BoundFinder {
  public:
   explicit BoundFinder(uint32_t loop) : loop_(loop) {}
 
-  // The measure is then known for all events, or for none.
+  // How the measure changes from each event to the next, if it only rises or only falls. Such a
+  // measure is known for all the events, or for none.
   std::optional<Trend> trend_of(const NodePtr& node) const {
     const Op op = node->op;
     if (op == Op::kAttribute && is_own(node->operand())) {

@@ -9,7 +9,7 @@ namespace qel::ir {
 
 // The loop whose set an event belongs to.
 uint32_t loop_of(const NodePtr& event);
-// Whether it is the same for each event of that loop, and of the loops inside it.
+// Whether the node has the same value for each event of that loop, and of the loops inside it.
 inline bool is_invariant(const NodePtr& node, uint32_t loop) {
   return node->free_events >> loop == 0;
 }
@@ -29,7 +29,7 @@ bool is_fine_span(const NodePtr& node);
 // Whether a span in it may end between two ticks, so that a recording needs a finer tick.
 bool may_need_finer_tick(const NodePtr& root);
 
-// Which missing attributes may make it unknown.
+// The kinds of attribute whose absence can make a node unknown.
 struct Missing {
   bool own = false;       // one that is read from an event of a `for`
   bool narrowed = false;  // one that a `where` tests

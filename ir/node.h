@@ -81,8 +81,8 @@ enum class Op : uint8_t {
   kAbs,
   kLeast,
   kGreatest,
-  kAggregate,  // a loop: the `aggregate` of H over the events for which G holds; then a quantile's
-               // p
+  kAggregate,  // a loop: the `aggregate` of H over the events for which G holds; a quantile's p
+               // is a fourth operand
   kInSession,  // F, in this person's recording of the session `text`; in a plan, F is the
                // kSession routine `variable`
   // Measures that only passes make.

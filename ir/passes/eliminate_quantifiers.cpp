@@ -102,7 +102,7 @@ class QuantifierBlock {
     }
     for (const Conjunct& user : users_of(binder.variable)) {
       const Node& core = *user.core;
-      // An absence is found nearly everywhere, and guards nothing.
+      // A negation holds nearly everywhere, so as a guard it would spare nothing.
       if (!core.is_closed() || core.quantified || core.op == Op::kNot || core.size > kSmall)
         continue;
       if (const std::optional<NodePtr> guard = eliminate_variable(binder.variable, range, {user})) {

@@ -38,7 +38,8 @@ NodePtr fit_database(const NodePtr& node, const Statistics& statistics) {
       std::erase_if(present, [&](const NodePtr& operand) {
         return operand->op == Op::kLabel && statistics.label(operand->name).stretches == 0;
       });
-      // Making it false would have the formula taken for a contradiction.
+      // If all the alternatives are absent, they stay: `false` would be reported as a
+      // contradiction.
       return present.empty() ? part : with_operands(part, std::move(present));
     }
     const auto judged = [&](const Condition& condition) {

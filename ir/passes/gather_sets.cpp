@@ -71,7 +71,8 @@ NodePtr gather(NodePtr set) {
 NodePtr gather_loop(const NodePtr& loop) {
   std::vector<NodePtr> operands = loop->operands;
   operands[0] = gather(operands[0]);
-  // An unknown condition does as a false one, but for the note on missing attributes.
+  // A loop skips an event whose condition is unknown, as if it were false. Both readings are needed
+  // only to tell the user about missing attributes.
   const Missing missing = missing_in(operands[1]);
   const bool noted = loop->op != Op::kGroup && (missing.own || missing.narrowed);
   operands[1] = noted ? both_readings(operands[1]) : resolve_unknowns(operands[1], false);
@@ -87,7 +88,7 @@ NodePtr gather_node(const NodePtr& node) {
   if ((op == Op::kHolds || op == Op::kCount) && must_be_gathered(node->operand())) {
     return unary(op == Op::kHolds ? Op::kAmong : Op::kTally, gather(node->operand()));
   }
-  // From here on these two say for themselves that they are within `recording`.
+  // These two measures count only recorded time. Spell that out, for the passes that follow.
   if (op == Op::kLast || (op == Op::kDuration && node->free_events != 0)) {
     return unary(op, all_of({node->operand(), make({.op = Op::kRecorded})}));
   }

@@ -7,7 +7,8 @@
 namespace qel::ir {
 namespace {
 
-// Operators that look back do not: they stop at time 0, which a displacement moves.
+// Whether op(F @ x) equals op(F) @ x. For an operator that looks back it does not: it stops at time
+// 0, and the shift moves that point.
 bool commutes_with_shift(const NodePtr& node) {
   switch (node->op) {
     case Op::kNot:

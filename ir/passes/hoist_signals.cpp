@@ -10,7 +10,7 @@
 namespace qel::ir {
 namespace {
 
-// How many loops it must be inside.
+// How many of the loops around it the node must stay inside.
 uint32_t loops_needed(const NodePtr& node) {
   return static_cast<uint32_t>(std::bit_width(node->free_events));
 }

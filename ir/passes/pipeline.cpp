@@ -44,7 +44,8 @@ class Planner {
     } else {
       add_answers(formula);
     }
-    // What is left of a formula without the alternatives that this database lacks proves nothing.
+    // If fit-database drops alternatives, what is left may contradict itself though the formula
+    // does not. So a contradiction is reported only if nothing was dropped.
     plan_.contradictory = formula &&
                           fit_database(formula, options_.statistics)->size == formula->size &&
                           is_contradiction(sure_reading(plan_.routines.front()));

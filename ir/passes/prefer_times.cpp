@@ -10,7 +10,8 @@
 namespace qel::ir {
 namespace {
 
-// Each such constant makes the tick finer, until it is a whole number of ticks.
+// Whether the constant is simple enough to become a time. The tick must divide every time, so a
+// large denominator would make it too fine.
 bool is_round(const Term& term) {
   constexpr int64_t kFinest = 1000;
   constexpr int64_t kLargest = 10'000'000;
@@ -22,7 +23,7 @@ bool is_round(const Term& term) {
          });
 }
 
-// The first operand that is of the same kind as the node's value, if there are such.
+// The index from which on the operands have the same unit as each other, if the operator has such.
 std::optional<size_t> first_like_operand(Op op) {
   if (op == Op::kIf) return 1;
   const bool has = op == Op::kAdd || op == Op::kSubtract || op == Op::kLeast ||

@@ -42,7 +42,7 @@ NodePtr resolve_membership(const NodePtr& node, bool hopeful) {
 
 NodePtr resolve_measure(const NodePtr& node) {
   if (!may_be_unknown(node->operand())) return node;
-  // More time in a formula makes its first time earlier.
+  // The hopeful reading holds at more times, so its `first` is the lower end of the range.
   const bool falls = node->op == Op::kFirst;
   NodePtr range =
       make({.op = Op::kBetween,

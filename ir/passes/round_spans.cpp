@@ -16,7 +16,7 @@ NodePtr rounded(const NodePtr& node, Rounding rounding) {
   return make(std::move(copy));
 }
 
-// Rounding moves no tick into a span or out of it.
+// For a formula that is judged only at ticks. Rounding moves no tick into a span or out of it.
 NodePtr round_at_ticks(const NodePtr& formula) {
   const bool joins = formula->op == Op::kNot || formula->op == Op::kAnd || formula->op == Op::kOr;
   return joins ? map_operands(formula, round_at_ticks) : rounded(formula, Rounding::kOutward);
@@ -33,7 +33,7 @@ NodePtr round_narrowing(const NodePtr& formula, Relation relation) {
   if (relation == Relation::kInside) {
     for (NodePtr& part : parts) part = rounded(part, Rounding::kInward);
   } else if (const auto span = std::ranges::find_if(parts, is_fine_span); span != parts.end()) {
-    // Two spans might miss each other between the same two ticks.
+    // Only one span is widened: two might then meet, though they miss each other between two ticks.
     *span = rounded(*span, Rounding::kOutward);
   }
   return all_of(parts);
@@ -45,7 +45,7 @@ NodePtr take_portion(const NodePtr& measure) {
   if (found == parts.end()) return measure;
   const NodePtr span = std::move(*found);
   parts.erase(found);
-  // What is listed for each event is still confined.
+  // Keep a widened span in the formula, so that each event lists only the time near it.
   if (all_of(parts)->free_events != 0) parts.push_back(rounded(span, Rounding::kOutward));
   if (measure->op != Op::kFirst) parts.push_back(make({.op = Op::kRecorded}));
   return make({.op = Op::kPortion,

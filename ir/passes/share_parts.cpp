@@ -11,7 +11,7 @@
 namespace qel::ir {
 namespace {
 
-// What the nodes above make of a node.
+// How a node is used, which the nodes above it decide.
 struct Position {
   bool measured = false;     // it lies in a measure, an event set or a part, which read all of it
   bool swept = false;        // it is read all through the night

@@ -35,7 +35,7 @@ constexpr FindingKind kUnknownBreathingEvent = {
 
 constexpr int64_t kHour = 3600;
 
-// A scorer marks one at a time.
+// A scorer marks only one of these at a time, so two that overlap are suspect.
 bool is_apnea_or_hypopnea(const LabelTraits& label) {
   return label.family == kBreathing && label.name != "RERA";
 }

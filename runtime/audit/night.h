@@ -29,7 +29,7 @@ struct Night {
   Ranges recorded;  // all but the gaps
   std::vector<Label> labels;
 
-  // With a very fine tick, a long time is more than any recording can hold.
+  // Seconds as cells. If that would overflow, it gives a time longer than any recording.
   Cell cells(int64_t seconds) const {
     return ticks_per_second > kCellLimit / seconds ? 2 * kCellLimit
                                                    : 2 * seconds * ticks_per_second;

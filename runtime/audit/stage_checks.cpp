@@ -140,7 +140,8 @@ class Hypnogram {
                                    night_.time(longest), night_.time(longest_from)));
   }
 
-  // Epochs that say they are unscored show that the hypnogram is in its place.
+  // Looks for a hypnogram that covers less than half of the recording. UNSCORED epochs count as
+  // covered, as they show that it was not misplaced.
   void check_coverage() {
     CellRange covered = extent();
     for (const Night::Label& label : night_.labels) {
@@ -195,7 +196,7 @@ class Hypnogram {
            std::ranges::any_of(label.stretches, adjoins);
   }
 
-  // Where the stage is known anyway, the word does no harm.
+  // A label that sounds like a stage matters only if it lies where the night has no stage.
   bool is_mostly_unstaged(const Night::Label& label) const {
     Cell length = 0;
     Cell staged = 0;

@@ -106,7 +106,8 @@ void Cover::take_region(size_t depth) {
   stack_.resize(mark);
 }
 
-// If the sample overshot a thin region, it moves back towards the frontier.
+// Whether the region reaches back to the frontier. If not, the sample jumped over a thin region,
+// and is moved halfway back.
 bool Cover::touches_frontier(Axis& axis) {
   if (!axis.frontier_covered) return true;
   Rational low = axis.frontier;
@@ -116,7 +117,8 @@ bool Cover::touches_frontier(Axis& axis) {
   return false;
 }
 
-// Moves it to the region's far side, and samples what comes next; false if the region has no end.
+// Moves the frontier to the region's far side, and samples what comes next. False if the region has
+// no end.
 bool Cover::move_frontier(Axis& axis) {
   for (const Bound& upper : uppers_) {
     Rational high = crossing(upper);

@@ -46,9 +46,9 @@ class Choice {
 
   bool is_on(Gates::Number gate) const { return spare_[gate] > 0; }
   bool certifies() const { return is_on(gates_->size() - 1); }
-  // Whether the rest would not certify.
+  // Whether the verdict would go off without this input.
   bool needs(Gates::Number input);
-  // Unless it is needed; gives whether it did.
+  // Turns the input off unless it is needed, and gives whether it did.
   bool remove(Gates::Number input);
 
  private:

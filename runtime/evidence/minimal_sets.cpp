@@ -94,7 +94,8 @@ class Expansion {
   bool cut_ = false;
 };
 
-// Its sets leave out the inputs that every set has. Under `always` that is most of them.
+// Lists a circuit's minimal sets. It sets aside the inputs that every set has, which under `always`
+// are most of them.
 class Listing {
  public:
   Listing(const Gates& gates, size_t enough, Budget& budget)
@@ -143,7 +144,7 @@ class Listing {
     }
   }
 
-  // No set has more inputs.
+  // An upper bound on the number of inputs in a minimal set.
   size_t largest_set() const {
     std::vector<size_t> sizes(gates_.size());
     for (Gates::Number gate = 0; gate < gates_.size(); ++gate) {

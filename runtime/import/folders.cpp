@@ -86,7 +86,8 @@ std::filesystem::path folder_of(const Source& source) {
 }
 
 std::filesystem::path night_folder_of(const Source& source) {
-  // A folder that the user did not write may be named anything.
+  // Look only at the folders in the path as the user wrote it; those above say nothing of the
+  // night.
   auto written = std::ranges::count(source.file->path, '/');
   std::filesystem::path folder = folder_of(source);
   for (; written > 0 && folder.has_relative_path(); --written, folder = folder.parent_path()) {

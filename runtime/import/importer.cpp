@@ -68,7 +68,7 @@ class Importer {
     } catch (const InputError& error) {
       std::vector<Source> stored;
       std::ranges::copy_if(sources, std::back_inserter(stored), is_stored);
-      // The output may replace the database, so what that has is never left out.
+      // Recordings that come from a database are never skipped, as the output may replace it.
       if (stored.size() == sources.size()) throw;
       if (!options_.skip_bad) throw UnreadableInput(error.what());
       Outcome outcome = stored.empty() ? Outcome() : read_subject(stored, spool, receive);

@@ -158,7 +158,8 @@ void settle_start(Recording& recording, std::span<Part> parts) {
     return !part.by_clock && !part.recording.events.empty() && !part.options->hypnogram_offset;
   });
   if (other == parts.end()) {
-    // The finding spares most questions, but every time that is printed counts from here.
+    // Most questions are not warned of this finding, yet it affects every time that is printed. So
+    // the import warns too.
     leader->summary.warnings.add(
         "no start time is stated, so time 0 is the first event's clock time", leader->file);
     leader->doubt(kNoStartTime, "its first event is at " + formats::to_iso(*recording.start));

@@ -35,7 +35,7 @@ struct Scored {
 using Scoring = std::vector<Scored>;
 using Scorings = std::map<std::string, Scoring>;
 
-// No label is empty.
+// The key for all stages together. It is empty, as no label is.
 constexpr std::string_view kStageFamily;
 
 std::string family_of(const formats::Part& part, uint32_t label) {
@@ -138,7 +138,8 @@ class Referee {
       const auto& [family, later] = entry;
       const auto kept = theirs.find(family);
       if (kept == theirs.end()) return false;
-      // Each analysis marks its own disturbances, under the same few names.
+      // The files of one export each mark their own disturbances under the same few names, so those
+      // are not two scorings of one thing.
       const bool own_marks = family != kStageFamily && !is_standard_label(family);
       if (own_marks && part.of_one_export && earlier.of_one_export) return false;
       share_breathing |= is_breathing_event(family);

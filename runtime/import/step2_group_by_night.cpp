@@ -125,7 +125,8 @@ class Inspector {
     file->reading = catalogue_.choose(probe);
     if (file->reading && !choose_by_layout(*file)) return;
     if (file->format == nullptr && subject.empty() && formats::is_sample_list(probe)) {
-      // A list of checksums looks just the same.
+      // A list of checksums looks like a sample list, so a file must be named or end in .lst to be
+      // one.
       if (file->named || probe.extension == ".lst") {
         summary.names_misled |= one_night;
         add_sample_list(path);

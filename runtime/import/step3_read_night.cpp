@@ -57,7 +57,7 @@ formats::Part stored_part(const Source& source, const Vocabulary& own,
   return part;
 }
 
-// An unscored night would meet every criterion that asks for an absence.
+// Leaves out a night that no file scores. It would meet every criterion that asks for an absence.
 void pass_over(const std::vector<formats::Part>& parts, formats::ImportSummary& summary) {
   for (const formats::Part& part : parts) {
     for (const std::string& error : part.summary.skipped) summary.skip(error);

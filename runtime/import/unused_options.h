@@ -8,10 +8,11 @@
 // An option is never ignored in silence.
 namespace qel::importing {
 
-// Those that were given, of the flags whose use ImportSummary::used_flags records.
+// The flags that were given, among those whose use ImportSummary::used_flags records.
 std::vector<std::string_view> flags_that_may_idle(const formats::ImportOptions& options);
 
-// Once all is read. An option that should have moved times is a finding, and any other a warning.
+// Call this once all is read. An unused option is a warning, or a finding if it should have moved
+// times.
 void note_unused_options(const FoundFiles& found, const formats::ImportOptions& options,
                          formats::ImportSummary& summary);
 

@@ -50,7 +50,7 @@ class QueryCommand : public AskingCommand {
       question_.jitter = *asked;
     }
     question_.witnesses.all = witness_ == "all";
-    // The columns of CSV are fixed.
+    // CSV has a fixed set of columns, with no room for the values of variables.
     question_.witnesses.values = format_.get() != "csv";
     print_answer();
   }

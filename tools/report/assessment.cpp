@@ -101,7 +101,7 @@ bool has_parameter(const ir::Program& program, const std::string& name) {
 
 engine::Request Assessor::request_for(const ir::Program& program) const {
   engine::Request request{.plan = settings_.plan, .scan = settings_.scan};
-  // A parameter may be only a measure's.
+  // Drop the parameters that this program lacks: one may have been given for a measure alone.
   std::erase_if(request.scan.parameters,
                 [&](const auto& given) { return !has_parameter(program, given.first); });
   return request;

@@ -14,7 +14,8 @@ namespace {
 
 bool is_measure(const ir::NodePtr& node) { return ir::sort_of(node->op) == ir::Sort::kMeasure; }
 
-// A scanner gives the value of the measure that a criterion compares with a constant.
+// A scanner reports the value of the measure that a criterion compares with a constant. So to get a
+// measure's values, ask for `measure >= 0`.
 ir::NodePtr as_criterion(const ir::NodePtr& node) {
   if (!is_measure(node)) return node;
   const ir::NodePtr zero = ir::make({.op = ir::Op::kValue});
@@ -171,7 +172,7 @@ Judge::Found Judge::find(const ir::Program& program, const std::vector<ir::NodeP
     i < criteria.size() ? found.verdicts.push_back(answers[i]->verdicts)
                         : found.values.push_back(answers[i]->values);
   }
-  // A remark would be lost if the scan were not repeated.
+  // Results that came with remarks are not remembered, as only a scan can give the remarks again.
   if (scan::describe(found.remarks, scan::Wording()).empty())
     memories_.splice(memories_.begin(), fresh);
   while (memories_.size() > kMostMemories) memories_.pop_back();

@@ -7,7 +7,7 @@
 namespace qel::report {
 namespace {
 
-// A value is its events and seconds, each to its power, times 100 and 60 to theirs.
+// A unit, as the powers of events and of seconds, and of the factors 100 (%) and 60 (min, h).
 struct Dimension {
   int events = 0;
   int seconds = 0;

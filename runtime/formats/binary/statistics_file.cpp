@@ -123,7 +123,7 @@ std::optional<TimeScale> time_scale(Program program, const std::string& format) 
   return std::nullopt;
 }
 
-// As a field. A label's value is written in the same way, and so this is the key to find it by.
+// The value as the text of a field. Value labels are looked up by this same text.
 std::string code_of(const readstat_value_t& value) {
   std::string field;
   const readstat_type_t type = readstat().readstat_value_type(value);

@@ -34,7 +34,7 @@ class Matcher {
   }
 
  private:
-  // A probe stops early in XML.
+  // The start of the file's text. The probe holds too little of an XML file, so that is read again.
   const std::string& preamble() {
     if (preamble_) return *preamble_;
     if (!trim(probe_.text).starts_with('<')) return preamble_.emplace(preamble_of(probe_.text));

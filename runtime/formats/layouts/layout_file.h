@@ -21,7 +21,8 @@ class LayoutFile {
   LayoutFile(std::string file, const Layout& how, const ImportOptions& import_options)
       : name(std::move(file)), layout(how), options(import_options) {}
 
-  // Of a field that is the same for the whole file. Nothing if it is missing, with no default.
+  // The value of a field that is the same for the whole file. Nothing if it is missing, and has no
+  // default.
   std::optional<std::string> find(const Field& field);
   // The same, but an InputError says that `key` was not found.
   std::string require(const std::string& key, const Field& field);
@@ -32,7 +33,7 @@ class LayoutFile {
   std::string_view refine(const Field& field, std::string_view text, std::string& scratch) const;
 
   std::optional<Rational> number(std::string_view text) const;
-  // So that number() reads it back, whatever the decimal mark.
+  // The number as a text that number() reads back, whatever the decimal mark.
   std::string field_of(const Rational& number) const;
 
   const std::string name;

@@ -81,7 +81,8 @@ Reading::Reading(Layout layout, size_t rank, ImportOptions options)
   if (set.sheet) options_.sheet = *set.sheet;
   if (layout_.rewrites()) return;
   options_.separator = set.separator;
-  // The flags may correct a built-in layout, but are meant for other files than a user's own.
+  // --column corrects a built-in layout. Beside the user's own layout, it is taken to be for other
+  // files.
   if (!layout_.origin.empty()) options_.columns.clear();
   for (const auto& [role, field] : set.roles) options_.columns.try_emplace(role, field.text);
   options_.columns_may_lack = layout_.origin.empty();
@@ -123,7 +124,7 @@ std::unique_ptr<TableFile> Reading::table(const std::string& file,
     fail_at(file, 0,
             "it lacks the heading " + shown(unmet[0]) + " that " + layout_.title() + " names");
   }
-  // To open a document is to parse all of it.
+  // Opening XML or JSON parses all of it, so do that only if it may name several recordings.
   const RowSet& set = layout_.rows[0];
   const auto names_recordings = [](const NamedFields::value_type& role) {
     return is_one_of(role.first, {"subject", "session"});

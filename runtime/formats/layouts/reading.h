@@ -26,7 +26,7 @@ class Reading {
   // The standard one, then the layout's labels, and then `own`, which is the same in each call.
   const Vocabulary& vocabulary(const Vocabulary& own) const;
 
-  // Below, `options` are these, or those that they have for the file.
+  // In the functions below, `options` is options(), or what options().for_file() gives.
 
   // Each is empty where the layout does not say.
   struct Naming {

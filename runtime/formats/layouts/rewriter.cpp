@@ -99,7 +99,7 @@ void Rewriter::choose_filling() {
   } else {
     fail("gives no start; name its column, or for a list of stages write stage in place of label");
   }
-  // What is filled in is in seconds.
+  // The column that is filled in will be in seconds, so the one that it comes from must be too.
   const Role from = set_.until_next ? kStart : kDuration;
   const TimeUnit& unit = roles_.units[from];
   if (unit.numerator != unit.denominator || unit.epochs || unit.elapsed) {

@@ -12,7 +12,7 @@ using Shown = std::vector<std::string>;
 
 Shown shown_if(bool set, std::string text) { return set ? Shown{std::move(text)} : Shown{}; }
 
-// Whether it is the first.
+// True for `first` and false for `second`. Any other text is a Fault.
 bool either(const std::string& text, const std::string& first, const std::string& second) {
   if (text != first && text != second) throw Fault("takes " + first + " or " + second);
   return text == first;

@@ -22,7 +22,7 @@ std::string line_pattern(std::string_view line) {
   return '^' + Pattern::literal(cut_to(line, kLongest)) + (line.size() <= kLongest ? "$" : "");
 }
 
-// Up to its first digit, as that may differ from file to file.
+// A pattern for the line up to its first digit, as numbers may differ from file to file.
 std::string opening_pattern(std::string_view line) {
   constexpr size_t kLongest = 40;
   line = trim(line);
@@ -42,7 +42,7 @@ Toml named_for(std::string_view name, const Probe& probe) {
   return layout;
 }
 
-// The flags that have keys, so that the layout needs them no more.
+// Writes each flag that has a layout key into the layout, so that the flag is no longer needed.
 void add_settings(Toml& layout, const ImportOptions& options,
                   const std::map<std::string, std::string>& own_codes) {
   for (const Setting& setting : layout_settings()) {

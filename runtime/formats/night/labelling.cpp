@@ -38,7 +38,8 @@ bool import_would_change(std::string_view label, bool among_stages) {
   return respelled || names_recording(label) || is_marked(label);
 }
 
-// An apostrophe is a mark only where one is needed.
+// Whether the text starts with the apostrophe by which export says "take this as written". If
+// import would not change the rest anyway, the apostrophe is part of the label.
 bool is_marked(std::string_view text) {
   const size_t first = text.find_first_not_of(kAsWritten);
   return first > 0 && first != std::string_view::npos &&
@@ -150,7 +151,8 @@ class Labeller {
     std::optional<std::string> found = among_stages || meaning != nullptr
                                            ? vocabulary_.find_among_stages(text)
                                            : vocabulary_.find(text);
-    // Export marks only the words that the first release took for stages.
+    // An exported table marks only the words that release 0.1 took for stages, so a word that was
+    // added since is not taken for one here.
     if (found && conventions_.exported && meaning == nullptr && is_new_stage_word(text)) {
       found = vocabulary_.find(text);
     }

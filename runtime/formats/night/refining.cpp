@@ -1,4 +1,4 @@
-// Labels that take more than one field, or less than one, to tell.
+// Fields that name several events, and events whose label is spread over two fields.
 #include <algorithm>
 #include <map>
 #include <span>

@@ -22,7 +22,7 @@ struct Scorer {
   // From the first start to the last end of the stages, the breathing events, and each other label.
   std::map<std::string_view, Gap> spans;
 
-  // Two who shared a night out between them, by kind of event or by halves, are no rivals.
+  // Two scorers who split a night between them, by kind of event or by halves, are not rivals.
   bool is_rival_of(const Scorer& other) const {
     return std::ranges::any_of(spans, [&](const auto& own) {
       const auto theirs = other.spans.find(own.first);
@@ -54,7 +54,7 @@ std::map<std::string, Scorer> scorers_in(const Part& part, const std::string& at
   return scorers;
 }
 
-// For each spelling, the first of its label's, if that label is on several channels.
+// For each spelling whose label occurs on several channels: the first spelling of that label.
 std::vector<uint32_t> labels_on_several_channels(const Recording& recording) {
   constexpr uint32_t kNone = UINT32_MAX;
   std::vector<uint32_t> first(recording.labels.size(), kNone);

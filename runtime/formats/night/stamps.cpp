@@ -56,7 +56,7 @@ bool runs_past_one_oclock(std::span<const Arc> arcs, Opening& widest) {
   return true;
 }
 
-// Some times would lie outside the recording, and none does if it may be twelve hours later.
+// Whether some times lie outside the recording on a 24-hour clock, and none on a 12-hour one.
 bool fits_only_by_halves(std::span<const Arc> arcs, const Timeline& timeline) {
   if (!timeline.start) return false;
   const Rational first = timeline.start->time.time_of_day - kJustBefore;

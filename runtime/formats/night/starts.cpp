@@ -22,7 +22,7 @@ constexpr FindingKind kDateOrderGuessed = {
 
 bool within_a_second(const Rational& a, const Rational& b) { return modulo_day(a - b + 1) <= 2; }
 
-// Those who disguise a file often put midnight for its time.
+// De-identified files often have midnight in place of their start time.
 bool is_withheld(const StartTime& start) { return start.time_of_day == 0 && !start.day; }
 
 }  // namespace

@@ -79,7 +79,8 @@ class ClockPlacer {
     findings_.emplace_back(kind, placed(timeline_.file, 0, seen));
   }
 
-  // Hours that pass 24 are no clock's, and MNE counts from 1970-01-01 where it has no date.
+  // Whether the times are elapsed ones that look like clock times: an hour passes 24, or the date
+  // is 1970-01-01, which MNE writes when it has none.
   bool is_stopwatch() const {
     const auto dated = [](const Stamp* stamp) { return stamp->date.given(); };
     if (std::ranges::none_of(stamps_, dated)) {
@@ -282,7 +283,8 @@ class ClockPlacer {
     return moved;
   }
 
-  // The seconds from the origin to a time on the wall clock. Of two, the first not before `after`.
+  // The seconds from the origin to a time on the wall clock. If the clock shows that time twice,
+  // this takes the earlier, unless that is before `after`.
   Rational elapsed_at(const Rational& wall, const std::optional<Rational>& after) {
     const TimeZone::Offsets offsets = place_->offsets_at_wall(wall);
     Rational first = wall - origin_ - (offsets.first - *zone_);

@@ -136,7 +136,8 @@ size_t EdfReader::parse_list(std::string_view list, bool first, std::optional<Ra
 }
 
 void EdfReader::place_record(const std::optional<Rational>& stamp) {
-  // With no samples, a record's time may be that of any event, and only a fraction is a shift.
+  // The first record's time shifts the start. But in a file of annotations alone it may be the time
+  // of any event, so there only a fraction of a second counts.
   if (loaded_ == 1 && stamp && (header_.has_samples() || stamp->floor() == 0)) {
     // A discontinuous file that lost its first records keeps its time 0, and starts with a gap.
     const bool lost_records =

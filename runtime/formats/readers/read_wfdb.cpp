@@ -39,7 +39,7 @@ std::optional<WfdbHeader> header_beside(const std::filesystem::path& file) {
   std::error_code ignored;
   if (!std::filesystem::is_regular_file(path, ignored)) return std::nullopt;
   const std::string text = TextSource(path, "").read_all();
-  // One that Git LFS or git-annex has not fetched.
+  // Git LFS and git-annex leave such a text in place of a file that was not fetched.
   if (text.starts_with("version https://") || text.starts_with("/annex/")) return std::nullopt;
   try {
     return WfdbHeader::parse(text);
@@ -148,7 +148,7 @@ class WfdbReader {
     const std::vector<std::string_view> words = words_of(note);
     const auto* const stage = std::ranges::find(kEpochStages, words[0], &EpochCode::code);
     if (stage == kEpochStages.end()) return false;
-    // The first is at sample 1, since notes at 0 describe the file.
+    // The first epoch is marked at sample 1, since notes at sample 0 describe the file.
     const Rational start = mark * frequency_ == 1 ? 0 : mark;
     const Rational end = start + draft_.options().epoch_length();
     draft_.add(stage->label, start, end);

@@ -85,7 +85,7 @@ void ColumnType::look_for_twin(std::string_view field) {
 void ColumnType::settle(const std::string& name, const Context& context) {
   mark_ = context.given;
   if (mark_ == DecimalMark::kUnknown) mark_ = decimals_.mark();
-  // Where commas part the fields, one within a field says little of other columns.
+  // In a comma-separated table, a decimal comma in one column says little about the others.
   const bool trusted = context.separator != ',' || context.shown == DecimalMark::kPoint;
   if (mark_ == DecimalMark::kUnknown && trusted) mark_ = context.shown;
   mark_guessed_ = mark_ == DecimalMark::kUnknown;

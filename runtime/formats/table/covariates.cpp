@@ -146,7 +146,7 @@ void CovariateTable::each_row(const Visit& visit) const {
   if (!reader.rest().empty()) fail_at(name_, reader.next_line(), kUnclosedQuote);
 }
 
-// It counts from 0 or 1.
+// Whether the column only numbers the rows, from 0 or 1.
 bool CovariateTable::numbers_rows(size_t column) const {
   bool rising = true;
   std::optional<Rational> last;

@@ -130,7 +130,7 @@ class RoleFinder {
     return kNoColumn;
   }
 
-  // Beside any other start, an offset may be something else.
+  // "offset" is taken for the end only if the start is called "onset".
   void pair_onset_with_offset() {
     if (!roles_.has(kStart) || !headings_[roles_.columns[kStart]].key.starts_with("onset")) return;
     for (const std::string_view key : {"offset", "offsettime"}) {

@@ -98,7 +98,7 @@ void TableEvents::add(RowReader& row) {
   try {
     if (!layout_.is_filler(row.fields())) add_event(row.fields(), row.line());
   } catch (const Fault& fault) {
-    // One row is not worth a whole cohort's table.
+    // Under --skip-bad, a table of many subjects loses only the bad row. Any other fails whole.
     if (!draft_.options().skip_bad || !layout_.roles.has(kSubject)) {
       fail_at(draft_.file(), row.line(), fault.what());
     }
@@ -214,7 +214,7 @@ void TableEvents::finish() {
   if (met_epoch_zero_) draft_.shift(epoch_);
 }
 
-// The usual row, quickly.
+// A quick path for the usual row, whose times are plain seconds. False for any other.
 bool TableEvents::add_in_seconds(std::string_view label, Fields fields, Closed closed) {
   const auto parse = layout_.exported ? parse_exported_seconds : parse_seconds;
   const bool has_end = layout_.roles.has(kEnd);

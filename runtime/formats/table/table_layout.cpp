@@ -94,7 +94,7 @@ class HeadingSearch {
     layout_.fixed_label = options_.label;
     if (roles.has_times() && (roles.has(kLabel) || !options_.label.empty())) return true;
     const int promise = (roles.has_times() ? 2 : 0) + (roles.has(kLabel) ? 1 : 0) + 1;
-    // Prose has commas too.
+    // A sentence has commas too, so a line with no known heading must at least have short fields.
     const bool tabular = promise > 1 || std::ranges::all_of(fields, [](std::string_view field) {
                            return field.size() <= kLongestUsualHeading;
                          });
@@ -108,7 +108,7 @@ class HeadingSearch {
     return false;
   }
 
-  // Prose has spaces too.
+  // Any sentence splits at spaces, so such headings count only if a row with a time follows.
   bool is_followed_by_row(std::string_view head) const {
     RowReader reader(head.substr(layout_.first_row_offset), ' ');
     if (!reader.next() || reader.fields().size() != layout_.headings.size()) return false;

@@ -124,7 +124,8 @@ std::optional<Rational> seconds_in(const TableLayout& layout, Role role, const s
   return stamp ? std::optional(stamp->time) : std::nullopt;
 }
 
-// Stages last whole epochs, or else each ends where another starts.
+// Whether the rows are a detector's events rather than stages. Stages last whole epochs, or else
+// each ends where another starts.
 bool are_detections(const TableLayout& layout, const Sample& sample, const Rational& epoch) {
   const Role extent = layout.roles.has(kEnd) ? kEnd : kDuration;
   std::set<Rational> starts;
@@ -160,7 +161,8 @@ void check_unnamed_epochs(const std::vector<std::string>& epochs) {
   }
 }
 
-// A column of subjects has no blank fields, and a form beside the table has.
+// Finds a form that was typed beside the table. A true column of subjects has no blank fields, so
+// one that has, beyond a column with no heading, is part of a form.
 void find_form(TableLayout& layout, const Sample& sample) {
   const size_t subject = layout.roles.columns[kSubject];
   if (subject == kNoColumn || std::ranges::count(sample.subjects, "") == 0) return;

@@ -27,7 +27,7 @@ Rational rounded(const Rational& number, int64_t parts) {
 
 std::optional<Rational> parse_seconds(std::string_view text) {
   if (std::optional<Rational> quick = parse_short_decimal(text)) return quick;
-  // Float noise, such as 15.399999999999977, is as common.
+  // A quick path for the noise of floating point, as in 15.399999999999977, which is common too.
   const size_t cut = text.find('.') + 1 + kNanosecondDigits;
   if (cut > kNanosecondDigits && cut < text.size() && all_digits(text.substr(cut))) {
     if (const std::optional<Rational> kept = parse_short_decimal(text.substr(0, cut))) {

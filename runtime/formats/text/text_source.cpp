@@ -163,7 +163,8 @@ void TextSource::choose_encoding(const std::string& encoding) {
     binary_ = std::ranges::count_if(undecoded_, control) > kStrayControls;
     chosen = encoding.empty() ? declared_encoding(undecoded_) : encoding;
   }
-  // Editors convert a file and leave its declaration, so the bytes have the last word on these.
+  // Editors convert a file and leave its XML declaration as it was. So for these encodings the
+  // bytes decide, and not the declaration.
   const std::string key = key_of(chosen);
   declared_latin_ = encoding.empty() && is_one_of(key, {"iso88591", "latin1", "windows1252"});
   const bool falsely_wide = encoding.empty() && key == "utf16";

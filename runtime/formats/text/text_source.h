@@ -35,7 +35,8 @@ class TextSource {
   std::string_view first_bytes() const { return undecoded_; }
   bool binary() const { return binary_; }
   bool guessed() const { return guessed_; }
-  // Whether it was typed fields, whose numbers have a decimal point and no other mark.
+  // Whether the file held typed values, as a workbook does. Its numbers then have a decimal point,
+  // and no other mark.
   bool typed() const { return table_ != nullptr; }
   // Of a workbook with several, where none was asked for; else empty.
   std::string unread_sheets() const;

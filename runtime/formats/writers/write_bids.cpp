@@ -25,7 +25,8 @@ constexpr std::string_view kDatasetDescription = R"({
 }
 )";
 
-// Else a column such as `sex` must have the values that BIDS suggests for it.
+// Describes the columns for which BIDS suggests values. The validator would otherwise hold a column
+// such as `sex` to those.
 std::string described_columns(const std::vector<std::string>& names) {
   std::string entries;
   for (const std::string& name : names) {

@@ -24,7 +24,8 @@ void send_finding(std::string_view subject, const Finding& finding, std::string_
 
 }  // namespace
 
-// Lacks that are not remarkable here are sent too, as they may be once other recordings join.
+// A finding that a night lacks a family of events is sent even if no other night has that family,
+// as recordings that are added later may have it.
 void send_findings(const store::Database& database, size_t first, size_t count, Reply& reply) {
   const store::Study& study = database.study();
   for (const Finding& finding : database.notes().findings) {
