@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "ir/build.h"
+#include "ir/criteria.h"
 #include "ir/loops.h"
 #include "ir/rewrite.h"
 
@@ -22,14 +23,10 @@ NodePtr round_at_ticks(const NodePtr& formula) {
   return joins ? map_operands(formula, round_at_ticks) : rounded(formula, Rounding::kOutward);
 }
 
-std::vector<NodePtr> parts_of(const NodePtr& formula) {
-  return formula->op == Op::kAnd ? formula->operands : std::vector{formula};
-}
-
 NodePtr round_narrowing(const NodePtr& formula, Relation relation) {
   if (relation == Relation::kStarting || relation == Relation::kEnding)
     return round_at_ticks(formula);
-  std::vector<NodePtr> parts = parts_of(formula);
+  std::vector<NodePtr> parts = conjuncts_of(formula);
   if (relation == Relation::kInside) {
     for (NodePtr& part : parts) part = rounded(part, Rounding::kInward);
   } else if (const auto span = std::ranges::find_if(parts, is_fine_span); span != parts.end()) {
@@ -40,7 +37,7 @@ NodePtr round_narrowing(const NodePtr& formula, Relation relation) {
 }
 
 NodePtr take_portion(const NodePtr& measure) {
-  std::vector<NodePtr> parts = parts_of(measure->operand());
+  std::vector<NodePtr> parts = conjuncts_of(measure->operand());
   const auto found = std::ranges::find_if(parts, is_fine_span);
   if (found == parts.end()) return measure;
   const NodePtr span = std::move(*found);

@@ -197,11 +197,11 @@ Assessment Assessor::assess(const frontend::Source& formula,
   std::vector<ir::NodePtr> measured = lister.nodes();
   std::erase_if(measured, [](const ir::NodePtr& node) { return node->op == ir::Op::kCovariate; });
 
-  Judge::Found found;
+  VerdictCache::Found found;
   const engine::Request request{.plan = settings_.plan, .scan = settings_.scan};
   parallel_for(2, settings_.scan.threads, [&](size_t task) {
     if (task == 1) return check(made, answer);
-    found = judge_.find(program, criteria, measured, request);
+    found = cache_.find(program, criteria, measured, request);
   });
   for (size_t s = 0; s < made.steps.size(); ++s) made.steps[s].verdicts = found.verdicts[s];
   auto values = found.values.begin();
@@ -246,7 +246,7 @@ std::vector<uint64_t> Assessor::curve(const Assessment& assessment, const std::s
   std::vector<uint64_t> sizes;
   for (const Parameters& parameters : request.sweep) {
     const std::optional<Verdicts> verdicts =
-        judge_.by_threshold(program.formula, program, parameters);
+        cache_.by_threshold(program.formula, program, parameters);
     if (!verdicts) break;
     uint64_t& size = sizes.emplace_back();
     for (size_t i = 0; i < eligible.size(); ++i) size += (*verdicts)[i] == kMet ? eligible[i] : 0;

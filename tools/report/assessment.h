@@ -8,7 +8,7 @@
 
 #include "frontend/protocol.h"
 #include "tools/engine/prepared.h"
-#include "tools/report/judge.h"
+#include "tools/report/verdict_cache.h"
 
 // How every recording fares under a formula: what the report and the workbench both show.
 namespace qel::report {
@@ -68,7 +68,7 @@ struct Assessment {
 class Assessor {
  public:
   Assessor(const store::Database& database, engine::Settings settings)
-      : database_(database), settings_(std::move(settings)), judge_(database) {}
+      : database_(database), settings_(std::move(settings)), cache_(database) {}
 
   // `answer` is what Assessment::query is for: kCohort, or kOneWitness, which takes longer.
   // Each measure may end in "as NAME".
@@ -87,7 +87,7 @@ class Assessor {
 
   store::Database database_;
   engine::Settings settings_;
-  Judge judge_;
+  VerdictCache cache_;
   std::map<std::string, std::shared_ptr<const Variable>> covariates_;
 };
 

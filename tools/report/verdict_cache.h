@@ -34,9 +34,9 @@ scan::Query confined_to(const scan::Query& query, const scan::Batch& batch);
 
 // Finds criteria's verdicts and measures' values for every recording. It remembers the last ones,
 // so that an edit costs only the scan of what it changed.
-class Judge {
+class VerdictCache {
  public:
-  explicit Judge(store::Database database) : database_(std::move(database)) {}
+  explicit VerdictCache(store::Database database) : database_(std::move(database)) {}
 
   struct Found {
     std::vector<std::shared_ptr<const Verdicts>> verdicts;

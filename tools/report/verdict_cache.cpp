@@ -1,10 +1,11 @@
-#include "tools/report/judge.h"
+#include "tools/report/verdict_cache.h"
 
 #include <algorithm>
 #include <cmath>
 #include <utility>
 
 #include "ir/build.h"
+#include "ir/criteria.h"
 #include "ir/rewrite.h"
 #include "runtime/scan/binding.h"
 #include "runtime/scan/summary.h"
@@ -72,8 +73,8 @@ scan::Query confined_to(const scan::Query& query, const scan::Batch& batch) {
   return query.with(std::move(options));
 }
 
-scan::Summary Judge::scan_for(std::vector<Memory*>& wanted, const ir::Program& program,
-                              const engine::Request& request) const {
+scan::Summary VerdictCache::scan_for(std::vector<Memory*>& wanted, const ir::Program& program,
+                                     const engine::Request& request) const {
   frontend::Lowered all{program};
   std::vector<ir::NodePtr> conjuncts;
   std::vector<Verdicts> verdicts(wanted.size());
@@ -112,12 +113,11 @@ scan::Summary Judge::scan_for(std::vector<Memory*>& wanted, const ir::Program& p
   return summary;
 }
 
-std::optional<Verdicts> Judge::by_threshold(const ir::NodePtr& criterion,
-                                            const ir::Program& program,
-                                            const Parameters& given) const {
+std::optional<Verdicts> VerdictCache::by_threshold(const ir::NodePtr& criterion,
+                                                   const ir::Program& program,
+                                                   const Parameters& given) const {
   Verdicts verdicts(database_.size(), kMet);
-  for (const ir::NodePtr& test :
-       criterion->op == ir::Op::kAnd ? criterion->operands : std::vector{criterion}) {
+  for (const ir::NodePtr& test : ir::conjuncts_of(criterion)) {
     if (test->op != ir::Op::kTest) return std::nullopt;
     const std::optional<Rational> left = constant_value(test->operand(0), program, given);
     const std::optional<Rational> bound =
@@ -137,8 +137,10 @@ std::optional<Verdicts> Judge::by_threshold(const ir::NodePtr& criterion,
   return verdicts;
 }
 
-Judge::Found Judge::find(const ir::Program& program, const std::vector<ir::NodePtr>& criteria,
-                         const std::vector<ir::NodePtr>& measures, engine::Request request) {
+VerdictCache::Found VerdictCache::find(const ir::Program& program,
+                                       const std::vector<ir::NodePtr>& criteria,
+                                       const std::vector<ir::NodePtr>& measures,
+                                       engine::Request request) {
   constexpr size_t kMostMemories = 64;
   std::list<Memory> fresh;
   std::vector<Memory*> wanted;
