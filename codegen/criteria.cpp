@@ -12,6 +12,17 @@ namespace {
 constexpr int64_t kMet = 1;
 constexpr int64_t kUnknown = 2;
 
+Val holds_when_observed(Context& context, size_t root) {
+  const ir::Routine& routine = context.routine();
+  const ir::NodePtr& formula = routine.roots[root];
+  const Val observation = context.batch_field(offsetof(abi::Batch, observation));
+  const ir::Sieve* sieve = routine.sieves.empty() ? nullptr : &routine.sieves.front();
+  if (sieve == nullptr || sieve->root != root || !sieve->lead || formula->op != ir::Op::kWithin)
+    return holds_at(context, formula, false, observation);
+  return window_holds_at(context, formula, observation,
+                         max(context.result(0).get() - context.cells(*sieve->lead), 0));
+}
+
 Val judge_step(Context& context, const ir::Step& step) {
   Code& code = context.code();
   const ir::NodePtr& sure = context.routine().roots[step.sure];
@@ -20,15 +31,13 @@ Val judge_step(Context& context, const ir::Step& step) {
     const Val verdict = judge_test(context, sure->operand());
     return select(verdict == kUnknown, kUnknown, verdict ^ kMet);
   }
-  const Val observation = context.batch_field(offsetof(abi::Batch, observation));
-  const Val holds = as_integer(holds_at(context, sure, false, observation));
+  const Val holds = as_integer(holds_when_observed(context, step.sure));
   if (!step.hopeful) return holds;
   const Place verdict = code.variable("verdict", holds);
   // Until something unknown is met, the two readings are the same.
   const Val uncertain = field(code.argument(), offsetof(abi::Batch, uncertain)).get();
   code.when((holds == 0) & (uncertain != 0), [&] {
-    const ir::NodePtr& hopeful = context.routine().roots[*step.hopeful];
-    verdict.set(as_integer(holds_at(context, hopeful, false, observation)) * kUnknown);
+    verdict.set(as_integer(holds_when_observed(context, *step.hopeful)) * kUnknown);
   });
   return verdict.get();
 }

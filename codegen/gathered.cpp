@@ -88,6 +88,13 @@ Val gather_starting(Context& context, const ir::Node& set, Val from) {
 
 Val gather_merged(Context& context, const ir::Node& set, Val merged) {
   for (size_t i = 1; i < set.operands.size(); ++i) {
+    const ir::Node& next = *set.operand(i);
+    if (next.op == ir::Op::kEvents && next.conditions.empty() &&
+        next.operand()->op == ir::Op::kLabel) {
+      merged = QEL_LOOP(context, merge_scored, context.new_slot(), merged,
+                        context.code().text(next.operand()->name));
+      continue;
+    }
     const Val more = gather_set(context, set.operand(i));
     merged = QEL_LOOP(context, merge, context.new_slot(), merged, more);
   }

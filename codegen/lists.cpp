@@ -8,6 +8,7 @@
 #include "codegen/gathered.h"
 #include "codegen/parts.h"
 #include "codegen/signals.h"
+#include "ir/passes/plan_merges.h"
 #include "ir/rewrite.h"
 
 namespace qel::codegen {
@@ -24,15 +25,30 @@ Listing intersect(Context& context, const Listing& a, const Listing& b) {
   return out;
 }
 
+Listing list_any_of(Context& context, const std::vector<std::string>& labels) {
+  std::string listed = labels.front();
+  for (size_t i = 1; i < labels.size(); ++i) listed += abi::kLabelSeparator + labels[i];
+  return Listing::of_input(
+      context,
+      context.input(abi::Source::kAnyOf, ir::make({.op = ir::Op::kLabel, .name = listed})));
+}
+
 // The two shortest lists are merged first, which takes the fewest steps.
 Listing list_junction(Context& context, const ir::NodePtr& node) {
   const bool any = node->op == ir::Op::kOr;
   std::multimap<double, Listing> by_size;
+  const std::vector<std::string> labels = ir::united_labels(*node);
+  double size_of_labels = 1;
   for (const ir::NodePtr& operand : node->operands) {
     double size = 1;
     ir::for_each_node(operand, [&](const ir::NodePtr& leaf) { size += leaf->stretches; });
-    by_size.emplace(size, make_listing(context, operand, any));
+    if (operand->op == ir::Op::kLabel && std::ranges::binary_search(labels, operand->name)) {
+      size_of_labels += size;
+    } else {
+      by_size.emplace(size, make_listing(context, operand, any));
+    }
   }
+  if (!labels.empty()) by_size.emplace(size_of_labels, list_any_of(context, labels).flipped());
   while (by_size.size() > 1) {
     const auto a = by_size.extract(by_size.begin());
     const auto b = by_size.extract(by_size.begin());

@@ -4,6 +4,7 @@
 #include "codegen/gathered.h"
 #include "codegen/lists.h"
 #include "codegen/measures.h"
+#include "codegen/sliding_counts.h"
 #include "ir/loop_bounds.h"
 #include "ir/loops.h"
 #include "ir/passes/resolve_unknowns.h"
@@ -14,22 +15,6 @@ namespace {
 
 static_assert(static_cast<int>(ir::Aggregate::kDeviation) ==
               static_cast<int>(abi::Aggregate::kDeviation));
-
-// How long after the start of the loop's event the measure is, if that is always the same.
-std::optional<ir::Term> time_after_start(const ir::NodePtr& measure, uint32_t loop) {
-  if (measure->op == ir::Op::kAttribute) {
-    const ir::Node& event = *measure->operand();
-    const bool is_start = measure->aspect == ir::Aspect::kStart && event.op == ir::Op::kEach &&
-                          event.variable == loop;
-    return is_start ? std::optional(ir::Term()) : std::nullopt;
-  }
-  const bool adds = measure->op == ir::Op::kAdd;
-  if ((!adds && measure->op != ir::Op::kSubtract) || measure->operand(1)->op != ir::Op::kTime)
-    return std::nullopt;
-  const std::optional<ir::Term> before = time_after_start(measure->operand(), loop);
-  const ir::Term& more = measure->operand(1)->term;
-  return before ? std::optional(adds ? *before + more : *before - more) : std::nullopt;
-}
 
 class LoopEmitter {
  public:
@@ -83,23 +68,11 @@ class LoopEmitter {
     }
   }
 
-  // Counts in a window around each event are all made at once, if the loop visits them all once.
   bool hoist_sliding_count(const ir::NodePtr& node) {
-    if (node->op != ir::Op::kTally || node->operand()->op != ir::Op::kStartingIn ||
-        ir::scale_of(node) == ir::Scale::kStack)
-      return false;
-    if (loop_.variable != 0 || bounds_.starting || bounds_.measure || !bounds_.tests.empty())
-      return false;
-    const ir::Node& window = *node->operand();
-    const std::optional<ir::Term> from = time_after_start(window.operand(1), loop_.variable);
-    const std::optional<ir::Term> to = time_after_start(window.operand(2), loop_.variable);
-    if (!from || !to || window.operand()->free_events != 0) return false;
-    Val counted;
-    context_.scoped([&] { counted = gather_set(context_, window.operand()); });
-    const Val counts = QEL_LOOP(context_, count_around, context_.new_slot(), counted, set_,
-                                context_.cells(*from), context_.cells(*to));
-    context_.loops().hoisted.push_back({.node = node, .each = as_pointer(counts)});
-    return true;
+    const std::optional<Val> counts =
+        count_around_each(context_, loop_, set_, node, context_.new_slot());
+    if (counts) context_.loops().hoisted.push_back({.node = node, .each = counts});
+    return counts.has_value();
   }
 
   LoopScope::Hoisted work_out(const ir::NodePtr& node, ir::Sort sort) {
@@ -221,7 +194,7 @@ void push_aggregate(Context& context, const ir::Node& loop) {
   const ir::NodePtr& measure = loop.operand(2);
   const ir::Scale scale = ir::scale_of(measure);
   LoopEmitter emitter(context, loop, set);
-  const Val count = emitter.run([&](const EventRef&, Place value) -> std::optional<Val> {
+  const auto take_value = [&](const EventRef&, Place value) -> std::optional<Val> {
     if (scale == ir::Scale::kStack) {
       push_measure(context, measure);
       return QEL_LOOP(context, take, emitter.slot()) != 0;
@@ -229,7 +202,13 @@ void push_aggregate(Context& context, const ir::Node& loop) {
     const Integer integer = integer_of(context, measure);
     value.set(integer.value);
     return integer.known;
-  });
+  };
+  // Those counts are then all the values, and no loop is left.
+  const bool takes_all =
+      loop.operand(1)->op == ir::Op::kTrue && !ir::may_be_unknown(loop.operand());
+  const Val count = takes_all && count_around_each(context, loop, set, measure, emitter.slot())
+                        ? size_of_set(set)
+                        : emitter.run(take_value);
   if (loop.aggregate == ir::Aggregate::kQuantile) push_measure(context, loop.operand(3));
   QEL_LOOP(context, reduce, emitter.slot(), set, static_cast<int64_t>(loop.aggregate),
            static_cast<int64_t>(scale), count);

@@ -184,7 +184,9 @@ Piece latest_copy(Context& context, const ir::NodePtr& label, Val time) {
   for (const ir::NodePtr& anchor_label : context.routine().anchors) {
     const int64_t anchor = context.input(anchor_label);
     const List anchors = context.list(anchor);
-    const Val at = context.last_seek(anchor).position.get();
+    // Another operator may have moved on to the next.
+    const Val next = context.last_seek(anchor).position.get();
+    const Val at = max(next - as_integer((next >= anchors.size) | (anchors.start(next) > time)), 0);
     const Val begun = (at < anchors.size) & (anchors.start(at) <= time);
     const List copies{context.column_field(context.copies_input(label, anchor),
                                            offsetof(abi::Column, live_bounds)),

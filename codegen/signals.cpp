@@ -132,25 +132,6 @@ Piece ask_complement(Context& context, const NodePtr& node, Val time) {
   return {select(starts_later, time, piece.hi), select(starts_later, piece.lo, piece.hi)};
 }
 
-// As ask_within, for one time only, which needs no piece of its own.
-Val window_holds_at(Context& context, const NodePtr& node, Val time) {
-  Code& code = context.code();
-  const Window window(context, node->range);
-  const Place from = code.variable("from", max(window.first_seen(time), 0));
-  const Place holds = code.variable("holds", Val(0));
-  Block done = code.block("decided");
-  code.jump_if(!window.is_inhabited(), done);
-  code.repeat("window", [&] {
-    const Piece piece = ask(context, node->operand(), false, from.get());
-    code.jump_if(window.is_beyond(piece.lo, time), done);
-    from.set(piece.lo);
-    return !piece.holds();
-  });
-  holds.set(1);
-  code.enter(done);
-  return holds.get() != 0;
-}
-
 Piece ask_listed(Context& context, const NodePtr& node, bool negated, Val time) {
   if (const std::optional<Piece> piece = ask_event_signal(context, node, negated, time))
     return *piece;
@@ -218,6 +199,24 @@ Piece ask(Context& context, const NodePtr& formula, bool negated, Val time) {
   return ask_limit(context, formula, time);
 }
 
+Val window_holds_at(Context& context, const NodePtr& node, Val time, Val not_before) {
+  Code& code = context.code();
+  const Window window(context, node->range);
+  const Place from = code.variable("from", max(window.first_seen(time), not_before));
+  const Place holds = code.variable("holds", Val(0));
+  Block done = code.block("decided");
+  code.jump_if(!window.is_inhabited(), done);
+  code.repeat("window", [&] {
+    const Piece piece = ask(context, node->operand(), false, from.get());
+    code.jump_if(window.is_beyond(piece.lo, time), done);
+    from.set(piece.lo);
+    return !piece.holds();
+  });
+  holds.set(1);
+  code.enter(done);
+  return holds.get() != 0;
+}
+
 Val holds_at(Context& context, const NodePtr& formula, bool negated, Val time) {
   if (formula->op == Op::kTest || formula->op == Op::kTextTest)
     return decide_timeless(context, formula) ^ context.code().truth(negated);
@@ -226,7 +225,7 @@ Val holds_at(Context& context, const NodePtr& formula, bool negated, Val time) {
     case Op::kShift:
       return holds_at(context, formula->operand(), negated, time + context.cells(formula->term));
     case Op::kWithin:
-      return window_holds_at(context, formula, time) ^ context.code().truth(negated);
+      return window_holds_at(context, formula, time, 0) ^ context.code().truth(negated);
     case Op::kAnd:
     case Op::kOr: break;
     case Op::kExists:

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "ir/node.h"
@@ -29,6 +30,10 @@ struct Sieve {
   std::vector<Test> sufficient;
   // It holds only if a stretch of some anchor passes that anchor's.
   Test necessary;
+  // If there is such a test, Routine::roots[root] is a window, and its operand holds no more than
+  // `lead` seconds before a stretch that passes.
+  size_t root = 0;
+  std::optional<Term> lead;
 };
 
 }  // namespace qel::ir

@@ -88,6 +88,20 @@ bool needs_loop(const Node& node) {
          node.free_events != 0;
 }
 
+std::vector<std::string> united_labels(const Node& node) {
+  std::vector<std::string> names;
+  if (node.op != Op::kOr) return names;
+  for (const NodePtr& operand : node.operands) {
+    // A module lists them with a control character between.
+    const auto is_control = [](unsigned char c) { return c < ' '; };
+    if (operand->op == Op::kLabel && std::ranges::none_of(operand->name, is_control))
+      names.push_back(operand->name);
+  }
+  if (names.size() < 2) names.clear();
+  std::ranges::sort(names);
+  return names;
+}
+
 double stretches_read(const NodePtr& node, const Statistics& statistics) {
   double total = 0;
   for_each_node(node, [&](const NodePtr& leaf) {

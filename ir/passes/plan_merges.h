@@ -16,6 +16,10 @@ NodePtr plan_merges(const NodePtr& node, bool whole, const Statistics& statistic
 // Whether no kernel can do this operator's work, so that it needs a loop of generated code.
 bool needs_loop(const Node& node);
 
+// The labels among the operands of an `or`, if it has several. Merged, it reads their union as one
+// input, which a database may have stored.
+std::vector<std::string> united_labels(const Node& node);
+
 // In an average recording, by all the labels in the node.
 double stretches_read(const NodePtr& node, const Statistics& statistics);
 

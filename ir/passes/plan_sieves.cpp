@@ -54,23 +54,24 @@ std::vector<Sighting> sightings_of(const NodePtr& node, bool negated) {
 }
 
 // A target that is seen no sooner than the anchor is seen no sooner than its copy starts.
-Sieve::Test necessary_test(const NodePtr& formula, const Need& anchors, const NodePtr& anchor) {
+Sieve necessary_sieve(const NodePtr& formula, const Need& anchors, const NodePtr& anchor) {
   const std::vector<Sighting> sightings =
       sightings_of(formula->op == Op::kWithin ? formula->operand() : formula, false);
   const auto lead = std::ranges::find_if(sightings, [&](const Sighting& one) {
     return std::ranges::is_permutation(one.labels, anchors, same);
   });
-  Sieve::Test test;
-  if (lead == sightings.end()) return test;
+  Sieve sieve{anchor};
+  if (lead == sightings.end()) return sieve;
   for (const auto& [labels, earliest, latest] : sightings) {
     if (labels.size() > 1 || labels.front()->seek != Seek::kCopy ||
         !(earliest - lead->latest).never_negative())
       continue;
-    test.push_back({{Sieve::Bound::kStart, labels.front()},
-                    {Sieve::Bound::kEnd, anchor},
-                    latest - lead->earliest});
+    sieve.necessary.push_back({{Sieve::Bound::kStart, labels.front()},
+                               {Sieve::Bound::kEnd, anchor},
+                               latest - lead->earliest});
   }
-  return test;
+  if (formula->op == Op::kWithin && !sieve.necessary.empty()) sieve.lead = lead->latest;
+  return sieve;
 }
 
 }  // namespace
@@ -80,13 +81,14 @@ void plan_sieves(Routine& routine) {
       routine.purpose == Purpose::kCohort || routine.purpose == Purpose::kAnchored;
   if (!is_cohort || routine.judges_each) return;
   for (const Step& step : routine.criteria.front()) {
-    const NodePtr& formula = routine.roots[step.hopeful.value_or(step.sure)];
+    const size_t root = step.hopeful.value_or(step.sure);
+    const NodePtr& formula = routine.roots[root];
     if (!reads_copies(formula)) continue;
     std::vector<Sieve> sieves;
     bool decides = false;
     for (const NodePtr& anchor : routine.anchors) {
-      Sieve& sieve =
-          sieves.emplace_back(Sieve{anchor, {}, necessary_test(formula, routine.anchors, anchor)});
+      Sieve& sieve = sieves.emplace_back(necessary_sieve(formula, routine.anchors, anchor));
+      sieve.root = root;
       if (routine.roots.size() == 1) sieve.sufficient = sufficient_tests(formula, anchor);
       decides |= !sieve.necessary.empty() || !sieve.sufficient.empty();
     }

@@ -105,7 +105,9 @@ class Sharer {
     if (is_measure(node->op)) return facts.reads_lists && node->op != Op::kRows;
     if (!is_formula(node->op))
       return position.only_bounds && (node->op == Op::kNarrow || node->op == Op::kLasting);
-    const bool is_input = node->op == Op::kHolds && node->operand()->op == Op::kEvents;
+    const bool is_input = (node->op == Op::kHolds && node->operand()->op == Op::kEvents) ||
+                          (position.measured && node->op == Op::kOr &&
+                           united_labels(*node).size() == node->operands.size());
     if (node->op == Op::kNot || node->op == Op::kHoisted || is_input || is_timeless(node))
       return false;
     const bool saves_repeats = position.each_label && !facts.has_wildcard;

@@ -56,11 +56,13 @@ struct LoopPrimitives {
   Events* (*scored)(Batch*, int64_t slot, const char* label);
   Events* (*bouts)(Batch*, int64_t slot, const char* label, Stretches* sure, Stretches* hopeful);
   Events* (*merge)(Batch*, int64_t slot, Events*, Events*);
+  Events* (*merge_scored)(Batch*, int64_t slot, Events*, const char* label);  // both in one pass
   Events* (*narrow)(Batch*, int64_t slot, Events*, Relation, Stretches* sure, Stretches* hopeful);
   Events* (*starting_in)(Batch*, int64_t slot, Events*, int64_t from, int64_t to);  // or kNoValue
   // The size of that, where there is no doubt.
   int64_t (*count_starting)(Batch*, Events*, int64_t from, int64_t to);
   // The same for each event of `each`, with `from` and `to` counted from the time that it starts.
+  // The counts are the slot's values, as for reduce().
   const int64_t* (*count_around)(Batch*, int64_t slot, Events*, Events* each, int64_t from,
                                  int64_t to);
   Events* (*lasting)(Batch*, int64_t slot, Events*, Comparison, int64_t length);

@@ -51,6 +51,8 @@ struct Condition {
   const char* text;  // null if it compares with `number`
 };
 
+inline constexpr char kLabelSeparator = '\x1f';
+
 enum class Source : int64_t {
   kStretches,  // of `label`
   kEvents,     // the events of `label` that meet the conditions
@@ -58,6 +60,7 @@ enum class Source : int64_t {
   kClock,      // when the time of day is in [from, to)
   kLiteral,    // what the runtime binds to Module::literals[literal]
   kCopies,     // from version 2: `label`, through Column::live_bounds and Primitives::find alone
+  kAnyOf,      // from version 2: the union of the labels in `label`, which kLabelSeparator divides
 };
 
 // A column that a routine reads.
@@ -143,7 +146,8 @@ struct Primitives {
   void (*require)(Batch*, int64_t left, int64_t right, int64_t cells);
   void (*sift)(Batch*, int64_t anchor, int64_t sufficient);
   // Sets the verdict of the recordings that may hold. Gives how many of them are left to scan,
-  // which it lists as the candidates.
+  // which it lists as the candidates. Their results are the starts of their first stretches that
+  // pass a necessary test, or earlier.
   int64_t (*list_undecided)(Batch*);
 };
 

@@ -30,6 +30,10 @@ unsigned thread_count(unsigned threads) {
   return threads == 0 ? cores : std::min(threads, cores);
 }
 
+void start_threads(unsigned threads) {
+  if (thread_count(threads) > 1) arena_of(thread_count(threads)).enqueue([] {});
+}
+
 void parallel_for(size_t count, unsigned threads, const std::function<void(size_t)>& work) {
   if (count <= 1 || thread_count(threads) == 1) {
     for (size_t i = 0; i < count; ++i) work(i);

@@ -14,6 +14,9 @@ void parallel_for(size_t count, unsigned threads, const std::function<void(size_
 using Delivery = std::function<void()>;
 void parallel_in_order(size_t count, unsigned threads, const std::function<Delivery(size_t)>& work);
 
+// Wakes the threads, which takes milliseconds the first time, and does not wait for them.
+void start_threads(unsigned threads);
+
 unsigned thread_count(unsigned threads);
 
 }  // namespace qel

@@ -119,12 +119,46 @@ void EventSet::blur(std::span<const abi::Event> from) {
   show({blurred, from.size()}, true);
 }
 
-void EventSet::merge(const EventSet& a, const EventSet& b) {
-  const bool doubt = a.in_doubt != 0 || b.in_doubt != 0;
-  if (a.size == 0 || b.size == 0) {
-    show((a.size == 0 ? b : a).events(), doubt);
-    return;
+template <class Bound>
+bool EventSet::merge_stored(const EventSet& a, std::span<const Bound> bounds, uint32_t source,
+                            uint32_t first_row) {
+  if (bounds.empty()) {
+    show(a.events(), a.in_doubt != 0);
+    return true;
   }
+  const size_t count = a.events().size() + bounds.size() / 2;
+  abi::Event* out = room_for(count);
+  const abi::Event* other = a.data;
+  const abi::Event* const others_end = other + a.size;
+  const auto start_of_other = [&] {
+    return other != others_end ? point_of(other->start) : kFarCell;
+  };
+  Cell other_start = start_of_other();
+  int64_t origin = Origin{first_row, source}.packed();
+  Bound starts = 0;
+  for (const Bound* pair = bounds.data(); pair != bounds.data() + bounds.size(); pair += 2) {
+    const abi::Event event{pair[0], pair[1], origin++};
+    for (; other_start <= event.start && !ComesFirst()(event, *other);
+         other_start = start_of_other())
+      *out++ = *other++;
+    *out++ = event;
+    starts |= pair[0];
+  }
+  while (other != others_end) *out++ = *other++;
+  show({own_.data(), count}, a.in_doubt != 0);
+  return starts % 2 == 0;
+}
+
+template bool EventSet::merge_stored(const EventSet&, std::span<const int32_t>, uint32_t, uint32_t);
+template bool EventSet::merge_stored(const EventSet&, std::span<const int64_t>, uint32_t, uint32_t);
+
+void EventSet::merge(const EventSet& a, const EventSet& b) {
+  if (a.size != 0 && b.size != 0) return merge_anew(a, b);
+  show((a.size == 0 ? b : a).events(), a.in_doubt != 0 || b.in_doubt != 0);
+}
+
+void EventSet::merge_anew(const EventSet& a, const EventSet& b) {
+  const bool doubt = a.in_doubt != 0 || b.in_doubt != 0;
   const auto count = static_cast<size_t>(a.size + b.size);
   std::merge(a.data, a.data + a.size, b.data, b.data + b.size, room_for(count), ComesFirst());
   show({own_.data(), count}, doubt);

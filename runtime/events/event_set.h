@@ -56,6 +56,12 @@ class EventSet : public abi::Events {
   void load(std::span<const Bound> bounds, uint32_t source, uint32_t first_row, int64_t refinement);
   void load_bouts(const Stretches& sure, const Stretches& hopeful, uint32_t source);
   void merge(const EventSet& a, const EventSet& b);
+  // As merge(), but it shares nothing.
+  void merge_anew(const EventSet& a, const EventSet& b);
+  // As load() and then merge(), if no start is open. Gives whether that was so.
+  template <class Bound>
+  bool merge_stored(const EventSet& a, std::span<const Bound> bounds, uint32_t source,
+                    uint32_t first_row);
   // Gives how many events it looked at.
   size_t narrow(EventSet& from, abi::Relation relation, Stretches& sure, Stretches& hopeful);
   void starting_in(EventSet& from, CellRange range);

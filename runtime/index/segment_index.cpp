@@ -19,7 +19,7 @@ constexpr size_t kCopyBytesPerStretch = 3;
 // A label is searched, not indexed, if it has under one stretch in this many recordings.
 constexpr size_t kSparseRecordings = 4;
 // A row costs the same for any label, and saves nothing on lists shorter than this.
-constexpr size_t kRowListLength = 2;
+constexpr size_t kRowListLength = 4;
 // A part costs the store a checksum and padding, so shorter arrays share the first.
 constexpr size_t kOwnPartBytes = 1024;
 

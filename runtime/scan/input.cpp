@@ -99,10 +99,10 @@ void Input::judge_events(size_t first, size_t last) {
 }
 
 template <class From, class To>
-abi::Column Input::copy(const Slice& slice, std::vector<To>& bounds) {
-  const uint32_t* stored_offsets = stored_.offsets + slice.first;
+abi::Column Input::copy(const Slice& slice, const store::Column& column, std::vector<To>& bounds) {
+  const uint32_t* stored_offsets = column.offsets;
   const size_t first = stored_offsets[0];
-  const From* from = static_cast<const From*>(stored_.bounds) + 2 * first;
+  const From* from = static_cast<const From*>(column.bounds) + 2 * first;
   const bool filtered = !filters_.empty();
   if (filtered) judge_events(first, stored_offsets[slice.count]);
   const uint8_t* kept = kept_.data();
@@ -177,14 +177,20 @@ abi::Column Input::tell_time(const Slice& slice) {
 
 abi::Column Input::bind(const Slice& slice, bool wide) {
   if (input_->source == abi::Source::kClock) return tell_time(slice);
-  look_up(slice);
-  if (filters_.empty() && stored_.wide == wide && slice.refinement() == 1) {
-    const uint8_t* summary = stored_.summary;
-    return {stored_.offsets + slice.first, stored_.bounds,
-            summary != nullptr ? summary + slice.first * store::kSummaryBuckets : nullptr};
+  store::Column column;
+  if (input_->source == abi::Source::kAnyOf) {
+    if (!any_of_) any_of_.emplace(input_->label);
+    column = any_of_->unite(slice);
+  } else {
+    look_up(slice);
+    column = stored_;
+    column.offsets += slice.first;
+    if (column.summary != nullptr) column.summary += slice.first * store::kSummaryBuckets;
   }
-  if (!wide) return copy<int32_t>(slice, narrow_);
-  return stored_.wide ? copy<int64_t>(slice, wide_) : copy<int32_t>(slice, wide_);
+  if (filters_.empty() && column.wide == wide && slice.refinement() == 1)
+    return {column.offsets, column.bounds, column.summary};
+  if (!wide) return copy<int32_t>(slice, column, narrow_);
+  return column.wide ? copy<int64_t>(slice, column, wide_) : copy<int32_t>(slice, column, wide_);
 }
 
 }  // namespace qel::scan

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "runtime/scan/any_of.h"
 #include "runtime/scan/binding.h"
 
 namespace qel::scan {
@@ -28,8 +29,9 @@ class Input {
 
   void look_up(const Slice& slice);
   void judge_events(size_t first, size_t last);
+  // The offsets of `column` are those of the slice.
   template <class From, class To>
-  abi::Column copy(const Slice& slice, std::vector<To>& bounds);
+  abi::Column copy(const Slice& slice, const store::Column& column, std::vector<To>& bounds);
   abi::Column tell_time(const Slice& slice);
 
   const Binding* binding_;
@@ -37,6 +39,7 @@ class Input {
   const store::Segment* segment_ = nullptr;
   std::string_view label_;
   store::Column stored_;
+  std::optional<AnyOf> any_of_;
   std::vector<Filter> filters_;
   std::vector<uint8_t> kept_;  // for each event of the slice
   bool met_unknown_ = false;

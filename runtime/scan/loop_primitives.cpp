@@ -111,6 +111,13 @@ struct LoopPrimitives {
                 [&](Slot& into) { into.set.merge(own(a), own(b)); });
   }
 
+  static Events* merge_scored(Batch* batch, int64_t slot, Events* set, const char* label) {
+    Slot& into = state(batch).slot(slot);
+    state(batch).load_scored(into, label, &own(set));
+    state(batch).spend(index(into.set.size) + 1);
+    return &into.set;
+  }
+
   static Events* narrow(Batch* batch, int64_t slot, Events* set, abi::Relation relation,
                         abi::Stretches* sure, abi::Stretches* hopeful) {
     events::EventSet& into = state(batch).slot(slot).set;
@@ -134,7 +141,10 @@ struct LoopPrimitives {
 
   static const int64_t* count_around(Batch* batch, int64_t slot, Events* set, Events* each,
                                      int64_t from, int64_t to) {
-    return state(batch).slot(slot).counts.count(own(set), own(each).events(), {from, to});
+    Slot& storage = state(batch).slot(slot);
+    state(batch).spend(index(each->size));
+    storage.counter.count(own(set), own(each).events(), {from, to}, storage.integers);
+    return storage.integers.data();
   }
 
   static Events* lasting(Batch* batch, int64_t slot, Events* set, abi::Comparison comparison,
@@ -412,6 +422,7 @@ const abi::LoopPrimitives& loop_primitive_table() {
                                                  .scored = P::scored,
                                                  .bouts = P::bouts,
                                                  .merge = P::merge,
+                                                 .merge_scored = P::merge_scored,
                                                  .narrow = P::narrow,
                                                  .starting_in = P::starting_in,
                                                  .count_starting = P::count_starting,

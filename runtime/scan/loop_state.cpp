@@ -8,6 +8,7 @@ namespace qel::scan {
 
 void LoopState::begin_scan() {
   spender_ = -1;
+  refinement_ = slice_.refinement();
   rows.events.clear();
   rows.fields.clear();
   rows.texts.clear();
@@ -27,7 +28,7 @@ uint32_t LoopState::source_of(Source source) {
   return static_cast<uint32_t>(sources_.size() - 1);
 }
 
-void LoopState::load_scored(Slot& slot, const char* label) {
+void LoopState::load_scored(Slot& slot, const char* label, const events::EventSet* earlier) {
   if (slot.segment != slice_.segment || (label == nullptr && slot.label != slice_.wildcard)) {
     slot.segment = slice_.segment;
     slot.label = slice_.label(label);
@@ -38,8 +39,11 @@ void LoopState::load_scored(Slot& slot, const char* label) {
   const uint32_t first = slot.column.offsets[recording()];
   const size_t bounds = 2 * size_t{slot.column.offsets[recording() + 1] - first};
   const auto load = [&](const auto* stored) {
-    slot.set.load(std::span(stored + 2 * size_t{first}, bounds), slot.source, first,
-                  slice_.refinement());
+    const std::span own(stored + 2 * size_t{first}, bounds);
+    if (earlier == nullptr) return slot.set.load(own, slot.source, first, refinement_);
+    if (refinement_ == 1 && slot.set.merge_stored(*earlier, own, slot.source, first)) return;
+    loaded_.load(own, slot.source, first, refinement_);
+    slot.set.merge_anew(*earlier, loaded_);
   };
   if (slot.column.wide) {
     load(static_cast<const int64_t*>(slot.column.bounds));

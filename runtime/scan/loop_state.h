@@ -25,7 +25,7 @@ class LoopState {
   struct Slot {
     events::EventSet set;
     events::Stretches stretches;
-    events::SlidingCounts counts;
+    events::SlidingCounts counter;
     std::vector<int64_t> integers;
     std::vector<Rational> fractions;
     Estimate saved;
@@ -60,7 +60,8 @@ class LoopState {
   // Within its segment.
   size_t recording() const { return slice_.first + static_cast<size_t>(recording_); }
 
-  void load_scored(Slot& slot, const char* label);
+  // The label's events, merged with the `earlier` ones if there are any.
+  void load_scored(Slot& slot, const char* label, const events::EventSet* earlier = nullptr);
   uint32_t source_of_bouts(Slot& slot, const char* label);
   // Each is null if there is none.
   const Value* attribute(Slot& slot, const abi::Event& event, const char* name);
@@ -100,6 +101,8 @@ class LoopState {
   const evidence::Budget& budget_;
   std::vector<std::unique_ptr<Slot>> slots_;
   std::deque<Source> sources_ = {Source()};  // the first is events::Origin::kGroup
+  events::EventSet loaded_;                  // on its way into a merge
+  int64_t refinement_ = 1;                   // the slice's, which takes a division to find
   int64_t spender_ = -1;
   uint64_t spent_ = 0;
   uint64_t next_check_ = 0;

@@ -2,13 +2,16 @@
 
 #include <algorithm>
 #include <array>
+#include <cstring>
 
+#include "runtime/base/choose.h"
 #include "runtime/scan/frame.h"
 
 namespace qel::scan {
 
 void Sieve::begin_scan(bool wide) {
   wide_ = wide;
+  sifted_.clear();
   inputs_.clear();
   comparisons_.clear();
   for (std::vector<uint64_t>* bits : {&proving_rows_, &proved_, &possible_}) bits->clear();
@@ -43,9 +46,9 @@ void Sieve::sift(const abi::Batch& batch, size_t anchor, bool sufficient) {
   if (sufficient) place_of(2 * static_cast<int64_t>(anchor));
   const bool can_test =
       !wide_ && !inputs_.empty() && inputs_.size() <= vectors::RowTest::kMostColumns;
-  std::vector<uint64_t>& passed = sufficient ? proving_rows_ : possible_rows_;
-  if (!sufficient || passed.empty())
-    passed.assign(rows / 64 + 2, sufficient || can_test ? 0 : UINT64_MAX);
+  std::vector<uint64_t>& passed =
+      sufficient ? proving_rows_ : sifted_.emplace_back(Sifted{anchor}).possible_rows;
+  if (passed.empty()) passed.assign(rows / 64 + 2, sufficient || can_test ? 0 : UINT64_MAX);
   if (can_test) {
     std::array<const int32_t*, vectors::RowTest::kMostColumns> columns{};
     std::ranges::transform(inputs_, columns.begin(), [&](size_t input) {
@@ -63,8 +66,27 @@ void Sieve::sift(const abi::Batch& batch, size_t anchor, bool sufficient) {
     bits->resize((offsets.size() + 62) / 64);
   if (!proving_rows_.empty())
     vector.find_groups(proving_rows_.data(), offsets, false, proved_.data());
-  vector.find_groups(possible_rows_.data(), offsets, true, possible_.data());
+  vector.find_groups(passed.data(), offsets, true, possible_.data());
   proving_rows_.clear();
+}
+
+int64_t Sieve::first_possible_start(const abi::Batch& batch, size_t recording) const {
+  int64_t earliest = wide_ ? 0 : INT32_MAX;
+  for (size_t i = 0; i < sifted_.size() && !wide_; ++i) {
+    const abi::Column& column = batch.columns[sifted_[i].anchor];
+    const size_t first = column.offsets[recording];
+    const size_t place = first - column.offsets[0];
+    // The row after those that one load holds is taken to pass.
+    uint32_t bits = 0;
+    std::memcpy(&bits, reinterpret_cast<const char*>(sifted_[i].possible_rows.data()) + place / 8,
+                sizeof bits);
+    const size_t row =
+        first + static_cast<size_t>(std::countr_zero(bits >> (place % 8) | 1U << 24));
+    const size_t last = column.offsets[recording + 1];
+    const int32_t start = static_cast<const int32_t*>(column.bounds)[2 * std::min(row, last)];
+    earliest = std::min<int64_t>(earliest, choose(row < last, start, INT32_MAX));
+  }
+  return earliest;
 }
 
 size_t Sieve::list_undecided(abi::Batch& batch) {
@@ -75,6 +97,7 @@ size_t Sieve::list_undecided(abi::Batch& batch) {
   size_t count = 0;
   for_each_bit(possible_, [&](size_t recording) {
     batch.candidates[count++] = static_cast<uint32_t>(recording);
+    batch.results[recording] = first_possible_start(batch, recording);
   });
   return count;
 }

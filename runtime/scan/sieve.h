@@ -18,7 +18,13 @@ class Sieve {
   size_t list_undecided(abi::Batch& batch);
 
  private:
+  struct Sifted {
+    size_t anchor = 0;
+    std::vector<uint64_t> possible_rows;
+  };
+
   uint32_t place_of(int64_t bound);
+  int64_t first_possible_start(const abi::Batch& batch, size_t recording) const;
 
   bool wide_ = false;
   // The test that is being stated.
@@ -26,9 +32,9 @@ class Sieve {
   std::vector<vectors::RowTest::Comparison> comparisons_;
   // A bit for each stretch of the current anchor, and for each recording. Empty until one is set.
   std::vector<uint64_t> proving_rows_;
-  std::vector<uint64_t> possible_rows_;
   std::vector<uint64_t> proved_;
   std::vector<uint64_t> possible_;
+  std::vector<Sifted> sifted_;
 };
 
 }  // namespace qel::scan

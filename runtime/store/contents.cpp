@@ -66,6 +66,7 @@ void Segment::Contents::report(std::string_view part, const Damage& damage) cons
 }
 
 std::string_view Segment::Contents::label_name(size_t label) const {
+  if (label > layout_.labels.size()) return "a union of stages";
   return label < layout_.labels.size() ? layout_.labels[label] : kRecordingLabel;
 }
 

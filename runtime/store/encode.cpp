@@ -11,6 +11,7 @@
 #include "runtime/store/auditing.h"
 #include "runtime/store/contents.h"
 #include "runtime/store/details.h"
+#include "runtime/store/unions.h"
 
 namespace qel::store {
 namespace {
@@ -52,9 +53,10 @@ class SegmentEncoder {
   Pieces finish() {
     // The indexes and the audit work from the very columns that a reader will see.
     const Segment plain = open_segment(write_layout(layout_).joined());
-    parallel_for(2, encoding_.threads, [&](size_t job) {
+    parallel_for(3, encoding_.threads, [&](size_t job) {
       if (job == 0 && encoding_.indexed) add_index(plain);
       if (job == 1 && encoding_.audits) audit_segment(plain.contents(), findings_);
+      if (job == 2 && encoding_.indexed) add_unions(plain);
     });
     add_findings();
     Pieces file = write_layout(std::move(layout_));
@@ -187,13 +189,14 @@ class SegmentEncoder {
     return describe(events, std::move(attributes));
   }
 
-  LabelParts describe(const IntervalList& events, Attributes attributes) {
+  // Nothing seeks in a union, so it needs no summary.
+  LabelParts describe(const IntervalList& events, Attributes attributes, bool is_union = false) {
     const IntervalList stretches = events.merged();
     LabelParts parts;
     parts.statistics = {events.ranges.size(), stretches.ranges.size(), events.recordings.size(),
                         stretches.count_points_at(ends_)};
     parts.sparse = 2 * stretches.ranges.size() < number_;
-    parts.brief = stretches.ranges.size() < index::kCopiedListLength * number_;
+    parts.brief = is_union || stretches.ranges.size() < index::kCopiedListLength * number_;
     parts.unmerged = stretches.ranges.size() == events.ranges.size();
     parts.stretches = keep(encode_intervals(stretches, stretch_shape(layout_, parts)));
     parts.checked = encoding_.indexed && !layout_.wide && !parts.brief;
@@ -205,6 +208,13 @@ class SegmentEncoder {
           {attribute_names_.at(name), keep(encoder.finish(events.ranges.size()))});
     }
     return parts;
+  }
+
+  void add_unions(const Segment& plain) {
+    layout_.unions = choose_unions(layout_.labels);
+    for (const std::vector<size_t>& labels : layout_.unions) {
+      layout_.label_parts.push_back(describe(union_of(plain.contents(), labels), {}, true));
+    }
   }
 
   void add_findings() {
@@ -244,7 +254,9 @@ class SegmentEncoder {
 
 }  // namespace
 
-Pieces encode_segment(Batch batch, const Encoding& encoding) {
+Pieces encode_segment(Batch batch, Encoding encoding) {
+  constexpr size_t kEventsWorthSharing = 50'000;
+  if (batch.events < kEventsWorthSharing) encoding.threads = 1;
   SegmentEncoder encoder(batch, encoding);
   for (const PackedRecording& recording : batch.recordings) encoder.add(recording);
   encoder.describe_all();

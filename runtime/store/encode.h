@@ -12,6 +12,6 @@ struct Encoding {
 };
 
 // The bytes of a segment's file, which do not depend on the threads.
-Pieces encode_segment(Batch batch, const Encoding& encoding);
+Pieces encode_segment(Batch batch, Encoding encoding);
 
 }  // namespace qel::store

@@ -88,8 +88,9 @@ void transfer(Directory& directory, Layout& layout) {
   directory.number(layout.wide, 1);
   directory.number(layout.last_cell, layout.wide ? kCellLimit - 1 : INT32_MAX - 1);
   directory.number(layout.summary_shift, kLargestSummaryShift);
-  unsigned extras = (layout.indexed ? 1 : 0) | (layout.audited ? 2 : 0);
-  directory.number(extras, 3);
+  unsigned extras =
+      (layout.indexed ? 1 : 0) | (layout.audited ? 2 : 0) | (layout.unions.empty() ? 0 : 4);
+  directory.number(extras, 7);
   layout.indexed = (extras & 1) != 0;
   layout.audited = (extras & 2) != 0;
   for (auto* names : {&layout.labels, &layout.attribute_names, &layout.covariate_names}) {
@@ -102,7 +103,12 @@ void transfer(Directory& directory, Layout& layout) {
   }
   layout.covariates.resize(layout.covariate_names.size());
   for (Part& part : layout.covariates) directory.part(part);
-  layout.label_parts.resize(layout.labels.size() + 1);
+  if ((extras & 4) != 0) directory.length(layout.unions);
+  for (std::vector<size_t>& labels : layout.unions) {
+    directory.length(labels);
+    for (size_t& label : labels) directory.number(label, UINT32_MAX);
+  }
+  layout.label_parts.resize(layout.labels.size() + 1 + layout.unions.size());
   for (LabelParts& label : layout.label_parts) transfer_label(directory, label, layout);
   directory.length(layout.index);
   for (Part& part : layout.index) directory.part(part);
@@ -118,6 +124,9 @@ void check_directory(const Layout& layout) {
             "its names are out of order");
   }
   require(!std::ranges::binary_search(layout.labels, kRecordingLabel), "a label is reserved");
+  for (const std::vector<size_t>& labels : layout.unions) {
+    for (const size_t label : labels) require(label < layout.labels.size(), "a union has no label");
+  }
   for (const LabelParts& label : layout.label_parts) {
     require(!label.unmerged || label.statistics.events == label.statistics.stretches,
             "its counts disagree");

@@ -51,7 +51,9 @@ struct Layout {
   Part start_times;
   Part details;
   std::vector<Part> covariates;
-  std::vector<LabelParts> label_parts;  // one for each label, and a last for kRecordingLabel
+  std::vector<LabelParts>
+      label_parts;  // one for each label, for kRecordingLabel, and for each union
+  std::vector<std::vector<size_t>> unions;  // the labels of each, rising
   std::vector<Part> index;
   Part findings;
   Part finding_details;

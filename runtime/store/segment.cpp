@@ -1,6 +1,7 @@
 #include "runtime/store/segment.h"
 
 #include <algorithm>
+#include <set>
 #include <unordered_map>
 
 #include "runtime/audit/flags.h"
@@ -181,6 +182,24 @@ std::span<const int32_t> Segment::checked_list(size_t label, size_t recording) c
   return contents_->checked_list(label, recording);
 }
 
+std::optional<Column> Segment::stored_union(std::span<const std::string_view> labels) const {
+  const Layout& layout = contents_->layout();
+  // Stages do not move with jitter, but a copy may have finer ticks.
+  if (ticks_per_second() != layout.ticks_per_second || wide() != layout.wide) return std::nullopt;
+  std::set<size_t> members;
+  for (const std::string_view label : labels) {
+    if (statistics(label).events == 0) continue;
+    const std::optional<size_t> number = find_label(label);
+    if (!number) return std::nullopt;
+    members.insert(*number);
+  }
+  for (size_t i = 0; i < layout.unions.size(); ++i) {
+    if (std::ranges::equal(layout.unions[i], members))
+      return contents_->stretches(layout.labels.size() + 1 + i);
+  }
+  return std::nullopt;
+}
+
 Column Segment::events(std::string_view label) const {
   if (replicate_) return replicate_->events(label);
   const std::optional<size_t> column = column_of(contents_->layout(), label);
@@ -242,7 +261,9 @@ Footprint Segment::footprint() const {
   for (const Part& part : layout.index) footprint.indexes += part.bytes.size();
   for (const LabelParts& label : layout.label_parts) {
     footprint.indexes += label.checks.bytes.size();
-    footprint.intervals += label.stretches.bytes.size() + label.events.bytes.size();
+    const bool is_union = &label > &layout.label_parts[layout.labels.size()];
+    (is_union ? footprint.indexes : footprint.intervals) +=
+        label.stretches.bytes.size() + label.events.bytes.size();
     for (const AttributePart& part : label.attributes) {
       footprint.attributes += part.values.bytes.size();
     }

@@ -97,6 +97,8 @@ class Segment {
   // reads and verifies no others.
   std::optional<size_t> find_checked(std::string_view label) const;
   std::span<const int32_t> checked_list(size_t label, size_t recording) const;
+  // Where any of these labels holds, if the segment stores that.
+  std::optional<Column> stored_union(std::span<const std::string_view> labels) const;
   // Events as scored; for kRecordingLabel, its stretches.
   Column events(std::string_view label) const;
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "runtime/store/contents.h"
+#include "runtime/store/unions.h"
 
 namespace qel::store {
 namespace {
@@ -66,6 +67,11 @@ void Segment::verify() const {
     for (size_t label = 0; label < layout.label_parts.size(); ++label) {
       part = fmt::format("events of {}", fresh.label_name(label));
       verify_label(fresh, label);
+    }
+    for (size_t i = 0; i < layout.unions.size(); ++i) {
+      require(union_of(fresh, layout.unions[i]) ==
+                  fresh.stored_stretches(layout.labels.size() + 1 + i).list(),
+              "it disagrees with its labels");
     }
     if (layout.audited) {
       for (const FindingGroup& group : fresh.findings()) fresh.finding_detail(group, 0);

@@ -10,6 +10,15 @@ inline constexpr size_t kPairs = kLanes / 2;
   return lanes;
 }
 
+// What follows a list in a column is the next recordings', which will soon be read in turn.
+[[gnu::always_inline]] inline Lanes load_in_turn(const int32_t* bounds) {
+  constexpr uintptr_t kBytesAhead = 1024;
+  // NOLINTNEXTLINE(performance-no-int-to-ptr): it may point past the array
+  __builtin_prefetch(
+      reinterpret_cast<const void*>(reinterpret_cast<uintptr_t>(bounds) + kBytesAhead));
+  return load(bounds);
+}
+
 [[gnu::always_inline]] inline Lanes lesser(Lanes a, Lanes b) { return a < b ? a : b; }
 [[gnu::always_inline]] inline Lanes greater(Lanes a, Lanes b) { return a > b ? a : b; }
 
@@ -46,12 +55,16 @@ class TwoLists {
     const int32_t* bounds = choose(from_a, a_end_, b_end_) + place;
     a_ = choose(from_a, advanced(a_), a_);
     b_ = choose(from_a, b_, advanced(b_));
-    return lane_numbers() < static_cast<int32_t>(-place) ? load(bounds) : Lanes{} + INT32_MAX;
+    const Lanes loaded = load_in_turn(bounds);
+    return ~lane_numbers() >= static_cast<int32_t>(place) ? loaded : Lanes{} + INT32_MAX;
   }
 
  private:
   static int32_t head(const int32_t* end, ptrdiff_t place) {
-    return choose(place < 0, end[place], INT32_MAX);
+    int32_t start = choose(place < 0, end[place], INT32_MAX);
+    // Else the compiler joins the two tests in byte registers, which wait for their last use.
+    __asm__("" : "+r"(start));
+    return start;
   }
   static ptrdiff_t advanced(ptrdiff_t place) {
     return choose<ptrdiff_t>(place < -ptrdiff_t{kLanes}, place + kLanes, 0);
@@ -127,7 +140,7 @@ inline size_t widen(List signal, Window window, int32_t* out) {
   const Lanes reach = is_start ? Lanes{} + window.high : Lanes{} + window.low;
   for (size_t done = 1; done + 1 < signal.size(); done += kLanes) {
     const Lanes gaps =
-        ((load(signal.data() + done) | (is_start & start_bit)) & (is_start | end_mask));
+        ((load_in_turn(signal.data() + done) | (is_start & start_bit)) & (is_start | end_mask));
     // What lies past the list may be any bits, which must not overflow.
     const Lanes moved = (gaps & INT32_MAX) - reach;
     next = keep_pairs(next, moved,
@@ -138,28 +151,32 @@ inline size_t widen(List signal, Window window, int32_t* out) {
   return static_cast<size_t>(next + 1 - out);
 }
 
+// How many keys are at most each time, none of which is after `latest`. The first `passed` are, and
+// that grows by some which will be at most any time from `latest` on.
+[[gnu::always_inline]] inline Lanes rank(std::span<const int32_t> keys, size_t& passed, Lanes times,
+                                         int32_t latest) {
+  Lanes ranks = Lanes{} + static_cast<int32_t>(passed);
+  for (; keys.size() - passed > kKeys && keys[passed + kKeys - 1] <= latest; passed += kKeys) {
+    ranks += count_at_most(keys.data() + passed, kKeys, times);
+  }
+  const size_t rest = keys.size() - passed;
+  return ranks + count_at_most(keys.data() + passed, rest < kKeys ? rest : kKeys, times);
+}
+
 // A time lies in a signal if an odd number of its bounds are at most that time.
 inline size_t select_starting(List events, List signal, bool gaps, int32_t* out) {
-  const int32_t* bounds = signal.data();
-  const int32_t* const past_bounds = bounds + signal.size();
+  size_t passed = 0;
   size_t kept = 0;
   for (size_t done = 0; done < events.size(); done += 2 * kLanes) {
     const int32_t* block = events.data() + done;
     const size_t left = (events.size() - done) / 2;
     const size_t count = left < kLanes ? left : kLanes;
-    const Lanes early = load(block);
-    const Lanes late = load(block + kLanes);
+    const Lanes early = load_in_turn(block);
+    const Lanes late = load_in_turn(block + kLanes);
     const Lanes starts = shuffled<even_lanes>(early, late) & ~1;
     const int32_t latest = block[2 * count - 2] & ~1;
-    Lanes passed = Lanes{} + (gaps ? 1 : 0);
-    // The bounds that are left behind are an even number, and before every later event.
-    for (; past_bounds - bounds > ptrdiff_t{kKeys} && bounds[kKeys - 1] <= latest;
-         bounds += kKeys) {
-      if (bounds[kKeys - 1] > (block[0] & ~1)) passed += count_at_most(bounds, kKeys, starts);
-    }
-    const auto rest = static_cast<size_t>(past_bounds - bounds);
-    passed += count_at_most(bounds, rest < kKeys ? rest : kKeys, starts);
-    const unsigned holds = lane_bits((passed & 1) != 0) & ((1U << count) - 1);
+    const Lanes ranks = rank(signal, passed, starts, latest);
+    const unsigned holds = (lane_bits((ranks & 1) != 0) ^ (gaps ? ~0U : 0)) & ((1U << count) - 1);
     if (out != nullptr) {
       keep_pairs(keep_pairs(out + kept, early, holds & first_pairs(kPairs)), late, holds >> kPairs);
     }
@@ -173,7 +190,7 @@ inline int64_t add_ticks(List signal) {
   // A lane's own sum may wrap around, but the total is less than the last end.
   Unsigned sums{};
   for (size_t done = 0; done < signal.size(); done += kLanes) {
-    const Lanes ticks = load(signal.data() + done) >> 1;
+    const Lanes ticks = load_in_turn(signal.data() + done) >> 1;
     const auto left = static_cast<int32_t>(signal.size() - done);
     sums += reinterpret_cast<Unsigned>((is_start ? -ticks : ticks) & (lane_numbers() < left));
   }
@@ -183,26 +200,27 @@ inline int64_t add_ticks(List signal) {
   return total;
 }
 
-inline void copy_wide(List list, int64_t* out) {
+[[gnu::always_inline]] inline void store_wide(int64_t* out, Lanes lanes) {
   using Wide = int64_t __attribute__((vector_size(2 * sizeof(Lanes))));
-  for (size_t done = 0; done < list.size(); done += kLanes) {
-    const Wide wide = __builtin_convertvector(load(list.data() + done), Wide);
-    std::memcpy(out + done, &wide, sizeof wide);
-  }
+  const Wide wide = __builtin_convertvector(lanes, Wide);
+  std::memcpy(out, &wide, sizeof wide);
 }
 
-inline void rank(std::span<const int32_t> keys, std::span<const int32_t> times, int32_t* out) {
-  size_t passed = 0;
+inline void copy_wide(List list, int64_t* out) {
+  for (size_t done = 0; done < list.size(); done += kLanes)
+    store_wide(out + done, load(list.data() + done));
+}
+
+inline void count_around(std::span<const int32_t> keys, std::span<const int32_t> times,
+                         int32_t from, int32_t to, int64_t* out) {
+  size_t before = 0;
+  size_t within = 0;
   for (size_t done = 0; done < times.size(); done += kLanes) {
-    const Lanes block = load(times.data() + done);
     const int32_t latest = times[(done + kLanes < times.size() ? done + kLanes : times.size()) - 1];
-    Lanes ranks = Lanes{} + static_cast<int32_t>(passed);
-    for (; keys.size() - passed > kKeys && keys[passed + kKeys - 1] <= latest; passed += kKeys) {
-      ranks += count_at_most(keys.data() + passed, kKeys, block);
-    }
-    const size_t rest = keys.size() - passed;
-    ranks += count_at_most(keys.data() + passed, rest < kKeys ? rest : kKeys, block);
-    std::memcpy(out + done, &ranks, sizeof ranks);
+    const Lanes block = lesser(load(times.data() + done) & INT32_MAX, Lanes{} + latest);
+    const Lanes counts = rank(keys, within, block + (to - 1), latest + to - 1) -
+                         rank(keys, before, block + (from - 1), latest + from - 1);
+    store_wide(out + done, greater(counts, Lanes{}));
   }
 }
 
@@ -214,8 +232,8 @@ inline void test_rows(const RowTest& given, size_t rows, uint64_t* passed) {
     Lanes all_bits{};
     for (size_t column = 0; column < test.columns.size(); ++column) {
       // What lies past the last row may be any bits, which must not overflow.
-      const Lanes early = load(test.columns[column] + 2 * row) & INT32_MAX;
-      const Lanes late = load(test.columns[column] + 2 * row + kLanes) & INT32_MAX;
+      const Lanes early = load_in_turn(test.columns[column] + 2 * row) & INT32_MAX;
+      const Lanes late = load_in_turn(test.columns[column] + 2 * row + kLanes) & INT32_MAX;
       bounds[2 * column] = lesser(shuffled<even_lanes>(early, late), Lanes{} + (INT32_MAX - 1));
       bounds[2 * column + 1] = lesser(shuffled<odd_lanes>(early, late), Lanes{} + (INT32_MAX - 1));
       all_bits |= bounds[2 * column] | bounds[2 * column + 1];
@@ -268,9 +286,9 @@ inline bool move(List events, const uint32_t* identities, const Moves& given, in
   Lanes disordered{};
   for (size_t done = 0; done < events.size(); done += kLanes) {
     const Lanes given_lanes = lane_numbers() < static_cast<int32_t>(events.size() - done);
-    const auto bits =
-        reinterpret_cast<Unsigned>(load(reinterpret_cast<const int32_t*>(identities) + done));
-    Lanes bounds = (load(events.data() + done) & given_lanes) +
+    const auto bits = reinterpret_cast<Unsigned>(
+        load_in_turn(reinterpret_cast<const int32_t*>(identities) + done));
+    Lanes bounds = (load_in_turn(events.data() + done) & given_lanes) +
                    random_steps(bits, moves.stream, moves.most) * moves.step;
     bounds = is_start ? greater(lesser(bounds, latest_start), Lanes{})
                       : lesser(bounds, (bounds & 1) + moves.limit);
@@ -291,7 +309,7 @@ inline constexpr Operators kOperators = {.name = kName,
                                          .select_starting = select_starting,
                                          .add_ticks = add_ticks,
                                          .copy_wide = copy_wide,
-                                         .rank = rank,
+                                         .count_around = count_around,
                                          .test_rows = test_rows,
                                          .find_groups = find_groups,
                                          .move = move};

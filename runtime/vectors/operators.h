@@ -64,8 +64,9 @@ struct Operators {
   // The total length of a signal, in ticks.
   int64_t (*add_ticks)(List signal);
   void (*copy_wide)(List list, int64_t* out);
-  // For each of the rising `times`, how many of the sorted keys are at most it.
-  void (*rank)(std::span<const int32_t> keys, std::span<const int32_t> times, int32_t* out);
+  // For each of the sorted times, how many of the sorted keys lie in [time + from, time + to).
+  void (*count_around)(std::span<const int32_t> keys, std::span<const int32_t> times, int32_t from,
+                       int32_t to, int64_t* out);
   // Sets the bit of each row that passes, and perhaps some past the last.
   void (*test_rows)(const RowTest& test, size_t rows, uint64_t* passed);
   // Group g has the rows from offsets[g] to offsets[g + 1], less offsets[0]. This sets the bit of

@@ -192,7 +192,10 @@ int run_program(const std::string& name, const std::string& summary, const std::
   app.require_subcommand(0, 1);
   std::string names;
   for (const Subcommand& subcommand : subcommands) {
-    declare_command(*app.add_subcommand(subcommand.name, subcommand.summary), *subcommand.command);
+    CLI::App& own = *app.add_subcommand(subcommand.name, subcommand.summary);
+    // Declaring every command's arguments would take a millisecond.
+    if (std::find(argv + 1, argv + argc, subcommand.name) != argv + argc)
+      declare_command(own, *subcommand.command);
     names += " " + subcommand.name;
   }
   std::vector<const char*> words(argv, argv + argc);

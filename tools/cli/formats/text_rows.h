@@ -55,14 +55,16 @@ struct PlainStyle {
 };
 
 // Most fields are short, and two overlapping moves then cost less than a call.
-inline char* put_text(char* out, std::string_view text) {
+[[gnu::always_inline]] inline char* put_text(char* out, std::string_view text) {
   const size_t size = text.size();
   const auto move_both_ends = [&](size_t bytes) {
     std::memcpy(out, text.data(), bytes);
     std::memcpy(out + size - bytes, text.data() + size - bytes, bytes);
   };
-  if (size > 16) {
+  if (size > 32) {
     std::memcpy(out, text.data(), size);
+  } else if (size >= 16) {
+    move_both_ends(16);
   } else if (size >= 8) {
     move_both_ends(8);
   } else if (size >= 4) {
@@ -96,6 +98,7 @@ class TextRows final : public engine::Rows {
   void boolean(bool field) override { verbatim(field ? "true" : "false", Align::kLeft); }
 
   void exact(const Rational& field) override {
+    if (field.denominator() == 1) return integer(field.numerator());
     if (!field.is_big()) {
       const FractionPrinter printer(field.denominator());
       if (printer.can_print(field.numerator())) return fraction(field.numerator(), printer);
@@ -146,12 +149,12 @@ class TextRows final : public engine::Rows {
     used_ = end + 1 - buffer_.data();
   }
 
-  void verbatim(std::string_view field, Align align) {
+  [[gnu::always_inline]] void verbatim(std::string_view field, Align align) {
     close_field(put_text(open_field(field.size(), align), field));
   }
 
   // A text that needs no escape.
-  void word(std::string_view field, Align align) {
+  [[gnu::always_inline]] void word(std::string_view field, Align align) {
     char* out = open_field(field.size(), align);
     if (Style::kQuotesTexts) *out++ = '"';
     out = put_text(out, field);

@@ -1,0 +1,1 @@
+qel_unit_test(vectors qel_vectors)
