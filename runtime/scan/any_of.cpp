@@ -21,9 +21,10 @@ store::Column AnyOf::merge(const Slice& slice, std::vector<Bound>& bounds) {
   } else {
     unite_two = lists::unite<Bound>;
   }
-  size_t room = vectors::kSpareBounds;
+  size_t room = 0;
   for (const store::Column& column : columns_)
     room += 2 * size_t{column.offsets[slice.first + slice.count] - column.offsets[slice.first]};
+  room = vectors::room_to_merge(room);
   // The results, and then two lists that take turns to hold what is merged so far.
   if (bounds.size() < 3 * room) bounds.resize(3 * room);
   offsets_.assign(slice.count + vectors::kSpareBounds, 0);

@@ -95,7 +95,9 @@ struct Kernels {
   static void merge(Batch* batch, int64_t out, int64_t a, int64_t b, Merge<Bound> loop) {
     const Bounds<Bound> left = spelled_out<Bound>(batch, a, 0);
     const Bounds<Bound> right = spelled_out<Bound>(batch, b, 1);
-    finish(batch, out, loop(left, right, room<Bound>(batch, out, left.size() + right.size())));
+    finish(batch, out,
+           loop(left, right,
+                room<Bound>(batch, out, vectors::room_to_merge(left.size() + right.size()))));
   }
 
   static void unite(Batch* batch, int64_t out, int64_t a, int64_t b) {
@@ -104,8 +106,10 @@ struct Kernels {
   }
 
   static void intersect(Batch* batch, int64_t out, int64_t a, int64_t b) {
-    if (is_narrow(out)) return merge<int32_t>(batch, out, a, b, vector(batch).intersect);
-    merge<int64_t>(batch, out, a, b, lists::intersect<int64_t>);
+    if (!is_narrow(out)) return merge<int64_t>(batch, out, a, b, lists::intersect<int64_t>);
+    if (is_gaps(a)) std::swap(a, b);
+    merge<int32_t>(batch, out, a, b & ~abi::kGaps,
+                   is_gaps(b) ? vector(batch).subtract : vector(batch).intersect);
   }
 
   template <class Map>

@@ -54,12 +54,15 @@ constexpr size_t kLanes = 4;
 using Lanes = int32_t __attribute__((vector_size(4 * kLanes)));
 using Unsigned = uint32_t __attribute__((vector_size(4 * kLanes)));
 
-// Of a comparison: a bit for each lane, and a bit for the second lane of each pair.
+// A bit for each lane of a comparison.
 inline unsigned lane_bits(Lanes holds) {
   holds &= Lanes{1, 2, 4, 8};
   return static_cast<unsigned>(holds[0] | holds[1] | holds[2] | holds[3]);
 }
-inline unsigned pair_bits(Lanes holds) {
+
+// A bit for each pair whose second lane is the greater, given the same with each pair swapped.
+inline unsigned rising_pairs(Lanes pairs, Lanes swapped) {
+  const Lanes holds = pairs > swapped;
   return static_cast<unsigned>((holds[1] & 1) | (holds[3] & 2));
 }
 
@@ -120,8 +123,8 @@ using Unsigned = uint32_t __attribute__((vector_size(4 * kLanes)));
 inline unsigned lane_bits(Lanes holds) {
   return _mm256_movemask_ps(reinterpret_cast<__m256>(holds));
 }
-inline unsigned pair_bits(Lanes holds) {
-  return _mm256_movemask_pd(reinterpret_cast<__m256d>(holds));
+inline unsigned rising_pairs(Lanes pairs, Lanes swapped) {
+  return _mm256_movemask_pd(reinterpret_cast<__m256d>(pairs > swapped));
 }
 
 inline Lanes gather(const void* array, Lanes bytes) {
@@ -176,7 +179,9 @@ using Unsigned = uint32_t __attribute__((vector_size(4 * kLanes)));
 
 inline __m512i raw(Lanes lanes) { return reinterpret_cast<__m512i>(lanes); }
 inline unsigned lane_bits(Lanes holds) { return _mm512_movepi32_mask(raw(holds)); }
-inline unsigned pair_bits(Lanes holds) { return _mm512_movepi64_mask(raw(holds)); }
+inline unsigned rising_pairs(Lanes pairs, Lanes swapped) {
+  return _mm512_cmpgt_epi64_mask(raw(pairs), raw(swapped));
+}
 
 inline Lanes gather(const void* array, Lanes bytes) {
   return reinterpret_cast<Lanes>(

@@ -10,6 +10,10 @@ inline constexpr size_t kPairs = kLanes / 2;
   return lanes;
 }
 
+[[gnu::always_inline]] inline void store(int32_t* out, Lanes lanes) {
+  std::memcpy(out, &lanes, sizeof lanes);
+}
+
 // What follows a list in a column is the next recordings', which will soon be read in turn.
 [[gnu::always_inline]] inline Lanes load_in_turn(const int32_t* bounds) {
   constexpr uintptr_t kBytesAhead = 1024;
@@ -39,42 +43,32 @@ template <size_t (*kSource)(size_t lane, size_t lanes)>
   return (1U << (count < kPairs ? count : kPairs)) - 1;
 }
 
-// Reads two signals a vector at a time, always from the one whose next interval starts sooner.
-class TwoLists {
- public:
-  TwoLists(List a, List b)
-      : a_end_(a.data() + a.size()),
-        b_end_(b.data() + b.size()),
-        a_(-static_cast<ptrdiff_t>(a.size())),
-        b_(-static_cast<ptrdiff_t>(b.size())) {}
-
-  // Past the end of a list, the bounds are INT32_MAX.
-  [[gnu::always_inline]] Lanes next() {
-    const bool from_a = head(a_end_, a_) <= head(b_end_, b_);
-    const ptrdiff_t place = choose(from_a, a_, b_);
-    const int32_t* bounds = choose(from_a, a_end_, b_end_) + place;
-    a_ = choose(from_a, advanced(a_), a_);
-    b_ = choose(from_a, b_, advanced(b_));
-    const Lanes loaded = load_in_turn(bounds);
-    return ~lane_numbers() >= static_cast<int32_t>(place) ? loaded : Lanes{} + INT32_MAX;
+// Copies a signal, or its gaps, as whole vectors, and then two of INT32_MAX. Gives their end.
+template <bool kGaps>
+[[gnu::always_inline]] inline int32_t* copy_padded(List signal, int32_t* out) {
+  const Lanes none = Lanes{} + INT32_MAX;
+  Lanes before{};
+  auto left = static_cast<int32_t>(signal.size());
+  for (const int32_t* next = signal.data(); left >= 0;
+       left -= int32_t{kLanes}, next += kLanes, out += kLanes) {
+    const Lanes loaded = load_in_turn(next);
+    const Lanes own = lane_numbers() < left ? loaded : none;
+    store(out, kGaps ? shuffled<one_lane_back>(before, own) : own);
+    before = own;
   }
+  store(out, none);
+  store(out + kLanes, none);
+  return out + 2 * kLanes;
+}
 
- private:
-  static int32_t head(const int32_t* end, ptrdiff_t place) {
-    int32_t start = choose(place < 0, end[place], INT32_MAX);
-    // Else the compiler joins the two tests in byte registers, which wait for their last use.
-    __asm__("" : "+r"(start));
-    return start;
-  }
-  static ptrdiff_t advanced(ptrdiff_t place) {
-    return choose<ptrdiff_t>(place < -ptrdiff_t{kLanes}, place + kLanes, 0);
-  }
-
-  const int32_t* a_end_;
-  const int32_t* b_end_;
-  ptrdiff_t a_;  // each counts from its list's end
-  ptrdiff_t b_;
-};
+// Reads two padded signals a vector at a time, from the one whose next interval starts sooner.
+[[gnu::always_inline]] inline Lanes take_sooner(const int32_t*& a, const int32_t*& b) {
+  const bool from_a = *a <= *b;
+  const int32_t* taken = choose(from_a, a, b);
+  b = choose(from_a, b, a);
+  a = taken + kLanes;
+  return load(taken);
+}
 
 // Batcher's bitonic merge. It sorts the starts and the ends apart, the earlier ones into `low`.
 [[gnu::always_inline]] inline void merge_sorted(Lanes& low, Lanes& high) {
@@ -91,22 +85,29 @@ class TwoLists {
 // Once the starts of two signals are sorted, and so are their ends, compare each end with the next
 // start. If the end comes first, neither signal holds between the two; if it comes last, both do.
 // This writes the former pairs, or with kBoth the latter.
-template <bool kBoth>
+template <bool kBoth, bool kGapsOfB = false>
 [[gnu::always_inline]] inline int32_t* merge_signals(List a, List b, int32_t* out) {
-  TwoLists lists(a, b);
-  Lanes held = lists.next();
+  const size_t size = a.size() + b.size() + (kGapsOfB ? 2 : 0);
+  // Whole vectors are read soonest from whole lines of the cache.
+  int32_t* scratch = out + size + 2 * kLanes;
+  scratch -= reinterpret_cast<uintptr_t>(scratch) / sizeof(int32_t) % kLanes;
+  const int32_t* one = scratch;
+  scratch = copy_padded<false>(a, scratch);
+  const int32_t* other = scratch;
+  copy_padded<kGapsOfB>(b, scratch);
+  Lanes held = take_sooner(one, other);
   Lanes before = Lanes{} + (kBoth ? -1 : INT32_MAX);
-  for (size_t done = 0, size = a.size() + b.size(); done < size; done += kLanes) {
-    Lanes sorted = lists.next();
+  for (size_t done = 0; done < size; done += kLanes) {
+    Lanes sorted = take_sooner(one, other);
     merge_sorted(sorted, held);
     const Lanes end_and_start = shuffled<one_lane_back>(before, sorted);
     const Lanes start_and_end = shuffled<swapped_pairs>(end_and_start);
     before = sorted;
     if constexpr (kBoth) {
-      out = keep_pairs(out, start_and_end, pair_bits(start_and_end > end_and_start));
+      out = keep_pairs(out, start_and_end, rising_pairs(start_and_end, end_and_start));
     } else {
       out = keep_pairs(out, end_and_start,
-                       pair_bits(end_and_start > start_and_end) & first_pairs((size - done) / 2));
+                       rising_pairs(end_and_start, start_and_end) & first_pairs((size - done) / 2));
     }
   }
   return out;
@@ -127,6 +128,10 @@ inline size_t intersect(List a, List b, int32_t* out) {
   return static_cast<size_t>(merge_signals<true>(a, b, out) - out);
 }
 
+inline size_t subtract(List a, List b, int32_t* out) {
+  return static_cast<size_t>(merge_signals<true, true>(a, b, out) - out);
+}
+
 // The arithmetic is that of codegen/window.h. Only the gaps that stay open are copied.
 inline size_t widen(List signal, Window window, int32_t* out) {
   const int32_t start_bit = window.high_closed ? 0 : 1;
@@ -144,7 +149,7 @@ inline size_t widen(List signal, Window window, int32_t* out) {
     // What lies past the list may be any bits, which must not overflow.
     const Lanes moved = (gaps & INT32_MAX) - reach;
     next = keep_pairs(next, moved,
-                      pair_bits(moved > shuffled<swapped_pairs>(moved)) &
+                      rising_pairs(moved, shuffled<swapped_pairs>(moved)) &
                           first_pairs((signal.size() - done) / 2));
   }
   *next = (signal.back() & end_mask) - window.low;
@@ -297,7 +302,7 @@ inline bool move(List events, const uint32_t* identities, const Moves& given, in
         shuffled<second_of_pairs>(bounds) <= starts ? (starts & ~1) | (lane_numbers() & 1) : bounds;
     disordered |= (bounds <= shuffled<one_pair_back>(before, bounds)) & given_lanes;
     before = bounds;
-    std::memcpy(out + done, &bounds, sizeof bounds);
+    store(out + done, bounds);
   }
   return lane_bits(disordered) == 0;
 }
@@ -305,6 +310,7 @@ inline bool move(List events, const uint32_t* identities, const Moves& given, in
 inline constexpr Operators kOperators = {.name = kName,
                                          .unite = unite,
                                          .intersect = intersect,
+                                         .subtract = subtract,
                                          .widen = widen,
                                          .select_starting = select_starting,
                                          .add_ticks = add_ticks,

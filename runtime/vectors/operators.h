@@ -17,6 +17,8 @@ using List = std::span<const int32_t>;
 // An operator may read this many bounds past a list, and overwrite as many past its result.
 inline constexpr size_t kSpareBounds = 32;
 
+constexpr size_t room_to_merge(size_t bounds) { return 2 * bounds + 5 * kSpareBounds; }
+
 // "The signal holds from `low` to `high` cells later", with 0 <= low <= high, and not empty.
 struct Window {
   int32_t low = 0;
@@ -55,8 +57,10 @@ int32_t random_steps(uint32_t identity, uint64_t stream, int32_t most);
 // Each that writes a list gives the number of its bounds.
 struct Operators {
   std::string_view name;
+  // For these three, `out` has room_to_merge(), of which they use the end as scratch.
   size_t (*unite)(List a, List b, int32_t* out);
   size_t (*intersect)(List a, List b, int32_t* out);
+  size_t (*subtract)(List a, List b, int32_t* out);
   // It also joins events that overlap, if their ends rise.
   size_t (*widen)(List signal, Window window, int32_t* out);
   // The events that start where the signal holds, or in its gaps. A null `out` only counts.

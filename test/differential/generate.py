@@ -79,6 +79,36 @@ class Generator:
             return kind if kind == "not" else self.pick(EDGES), body
         return kind, body, self.term(scope) if kind == "@" else self.formula(depth - 1, scope)
 
+    def anchored(self):
+        """Something that happens at or near an A, as most criteria of a cohort do."""
+        a, b, c = (("label", name) for name in LABELS)
+        anchor = self.pick([a, a, a, ("or", a, c)])
+
+        def near(depth):
+            body = self.pick([b, b, c, anchor])
+            body = self.pick([body, body, ("not", body), (self.pick(EDGES), body)])
+            for _ in range(self.rng.randint(0, depth)):
+                kind = self.pick([*WINDOWS, *WINDOWS[:2], "@", "and", "or"])
+                if kind in WINDOWS:
+                    body = kind, self.constant(), body
+                else:
+                    body = kind, body, self.constant() if kind == "@" else near(depth - 1)
+            return body
+
+        lead = self.pick([anchor, ("and", anchor, near(0))])
+        x = term(1, "x")
+        body = self.pick(
+            [lead, lead, ("always", self.constant(), lead), (self.pick(EDGES), anchor)]
+            + [("exists", "x", ("any",), ("and", ("always", x, lead), ("@", near(1), x)))] * 2
+        )
+        for _ in range(self.rng.randint(1, 2)):
+            body = "and", body, near(2)
+        if self.odds(0.2):
+            y = term(1, "y")
+            body = "exists", "y", ("any",), ("and", ("always", y, ("not", anchor)), ("@", body, y))
+        window = self.pick([None, None, term(1, "end"), term(self.pick([5, 9]))])
+        return "eventually", window, ("@", body, self.constant()) if self.odds(0.2) else body
+
     def quantified(self, depth, scope):
         name = self.names.pop(0)
         inner = (*scope, name)

@@ -16,7 +16,7 @@ from pathlib import Path
 import loops_reference as forms
 from intervals import meets, number, point, read, show
 from loops_generate import Maker
-from product import FaultError, execute, left_out
+from product import FaultError, execute, left_out, vector_forms
 from recordings import random_recording, write_table
 
 # A span between ticks can need a finer tick than 57 bits hold, and nested loops a lot of code.
@@ -139,6 +139,7 @@ def play_round(folder_of_qel, seed, tally):
         folder = Path(name)
         load(folder_of_qel / "qel", study, folder)
         os.environ["QEL_EFFORT"] = "full" if seed % 3 == 0 else "quick"
+        os.environ["QEL_VECTORS"] = vector_forms()[seed // 3 % len(vector_forms())]
         checks = [Round.check_table] * 4 + [Round.check_each] + [Round.check_formula] * 2
         for index, check in enumerate(checks):
             try:

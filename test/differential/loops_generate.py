@@ -185,6 +185,18 @@ class Maker:
             near = forms.junction("and", formula(), self.moving())
             return forms.extent(self.rng.choice(["duration", "first", "last"]), near)
 
+        def sliding():
+            name, events, _, condition, _ = self.loop(depth)
+            start = forms.attribute(forms.event(name, []), "start")
+            ends = (
+                forms.arithmetic(self.rng.choice(signs), start, forms.number(self.constant()))
+                for signs in ("+--", "++-")
+            )
+            counted = events if self.rng.random() < 0.5 else Maker(self.rng).events(1)[0]
+            count = forms.count(forms.narrowed(counted, "starting", forms.span(*ends)))
+            kind = self.rng.choice([*forms.AGGREGATES, "max"])
+            return forms.aggregate(kind, count, name, events, self.rng.choice([None, condition]))
+
         def other_session():
             return forms.in_session(self.rng.choice("12"), Maker(self.rng).measure(depth - 1))
 
@@ -197,6 +209,7 @@ class Maker:
             2, lambda: forms.count(forms.narrowed(self.events(0)[0], "starting", self.moving())),
             1, lambda: forms.extent(self.rng.choice(["duration", "first", "last"]), formula()),
             2, in_span,
+            0.2 if self.loops else 2, sliding,
             0.5, any_span,
             2, lambda: forms.arithmetic(self.rng.choice("+-*/"), inner(), inner()),
             0.5, lambda: forms.magnitude(inner()),

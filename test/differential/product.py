@@ -8,26 +8,36 @@ import re
 import subprocess
 from collections import Counter, defaultdict
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 from intervals import number, read
 from recordings import write_table
 
 WITNESS_COLUMNS = {"subject", "witness", "label", "holds", "start", "end", "closed", "wildcard"}
+VECTOR_FLAGS = {"avx2": "avx2", "avx512": "avx512vl"}
 
 
 class FaultError(Exception):
     """qel failed, or gave a wrong answer."""
 
 
-def execute(*command, effort=None):
+@cache
+def vector_forms():
+    """Those that this processor runs."""
+    flags = Path("/proc/cpuinfo").read_text().split()
+    return ["portable", *(form for form, flag in VECTOR_FLAGS.items() if flag in flags)]
+
+
+def execute(*command, effort=None, vectors=None):
     """`effort` is the compiler's: quick, full or auto."""
+    settings = {"QEL_EFFORT": effort, "QEL_VECTORS": vectors}
     done = subprocess.run(
         list(map(str, command)),
         capture_output=True,
         text=True,
         check=False,
-        env=os.environ | ({"QEL_EFFORT": effort} if effort else {}),
+        env=os.environ | {name: value for name, value in settings.items() if value},
     )
     if done.returncode != 0:
         raise FaultError(f"{command[3:]} ended with status {done.returncode}: {done.stderr[-400:]}")
@@ -72,12 +82,17 @@ class Product:
             self.effort = self.rng.choice(["quick", "full"])
         limits = "--threads", self.rng.choice([1, 2]), "--work-limit", 1_000_000
         database = self.folder / "db"
-        return execute(self.bin / "qel", command, database, *words, *limits, effort=self.effort)
+        vectors = self.rng.choice(vector_forms())
+        self.routes[f"commands with {vectors} vectors"] += 1
+        words = command, database, *words, *limits
+        return execute(self.bin / "qel", *words, effort=self.effort, vectors=vectors)
 
     def query(self, *words):
         done = self.ask("query", *words, "--explain")
         if widths := re.search(r"^Compiled for (.*) times", done.stderr, re.MULTILINE):
             self.routes[f"scans of {widths[1]} times, effort {self.effort}"] += 1
+        self.routes["sieves"] += "A sieve" in done.stderr
+        self.routes["anchors with alternatives"] += bool(re.search("Anchor: . or", done.stderr))
         return done
 
     def cohort(self, *words):

@@ -109,6 +109,29 @@ def long_segments(rng, wide):
     return [[*first, fine_recording(rng, "nf")], [*second, last]]
 
 
+def anchored_segments(rng, wide):
+    """A is rare, and C may be, beside a common B: so FCFC has copies, and sieves have work."""
+    counts = {"A": [0, 1, 1, 2], "B": [0, 9, 14], "C": rng.choice([[0, 0, 1, 2], [0, 9, 14]])}
+
+    def events(label):
+        time = rng.randint(0, 3 if len(counts[label]) == 3 else 12)
+        for _ in range(30 if rng.random() < 0.004 else rng.choice(counts[label])):
+            length = rng.choice([1, 1, 2, 3, 5])
+            closed = "left" if rng.random() < 0.95 else rng.choice(list(CLOSED.values()))
+            yield label, interval(time, time + length, closed), {"drop": 3, "channel": "C3"}
+            time += length + rng.choice([0, 1, 1, 2, 4, 7])
+
+    def segment(prefix, size):
+        nights = ([e for label in LABELS for e in events(label)] for _ in range(size))
+        return [Recording(f"{prefix}{i:03}", 10, own, start=0) for i, own in enumerate(nights)]
+
+    far = Recording("wf", 1, [("A", interval(3 * 10**9, 3 * 10**9 + 2), {})], start=0)
+    return [
+        [*segment("m", 300), fine_recording(rng, "mf")],
+        [*segment("w", 20), far if wide else fine_recording(rng, "wf")],
+    ]
+
+
 def every_recording(size):
     """Each way for A and B to hold on the first `size` of 0, (0, 1), 1, (1, 2), ..."""
     pieces = [((i // 2, i % 2), ((i + 1) // 2, (i + 1) % 2)) for i in range(size)]

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from generate import Generator, every_quantifier, every_signal
 from product import FaultError, Product
-from recordings import every_recording, long_segments, short_segments
+from recordings import anchored_segments, every_recording, long_segments, short_segments
 from smt import UndecidedError
 from studies import Study
 from trial import SEEK_PLANS, Trial
@@ -47,6 +47,15 @@ def try_routes(trial, rng, use_z3):
         trial.check_cohort(route)
 
 
+def try_anchored(trial, rng):
+    trial.check_sets(use_z3=False, plan="search")
+    for plan in ("auto", "fcfc"):
+        trial.check_cohort(trial.route(plan))
+    trial.check_same_sets(trial.route("fcfc"))
+    if rng.random() < 0.3:
+        trial.check_cohort(trial.route("auto", module=True))
+
+
 def try_tiny(trial, _):
     trial.check_sets(use_z3=True)
     trial.check_cohort(trial.route("auto"))
@@ -61,6 +70,9 @@ def plan_round(arguments, seed, rng):
         return [every_recording(2 + arguments.size)], formulas, try_tiny
     # Without a wide segment, a scanner may be compiled for 32 bits alone, which proves that it ran.
     wide = seed % 2 == 0
+    if arguments.kind == "anchored":
+        formulas = [Generator(rng).anchored() for _ in range(FORMULAS_IN_A_ROUND)]
+        return anchored_segments(rng, wide), formulas, try_anchored
     if arguments.kind == "long":
         segments = long_segments(rng, wide)
     else:
@@ -99,15 +111,17 @@ def play_round(arguments, seed):
             trial = Trial(product, recordings, formula, rng, tally)
             tally["formulas"] += 1
             play(trial.source, partial(attempt, trial, rng))
-        if arguments.kind != "tiny":
+        if arguments.kind not in ("tiny", "anchored"):
             study = Study(product, recordings, random.Random(f"{seed} study"), tally)
             play("a table", study.check_table)
             play("a protocol", study.check_attrition)
     return tally
 
 
-def untried_routes(tally):
+def untried_routes(kind, tally):
     """Any two rounds of a random kind should have run all of these."""
+    if kind == "anchored":
+        return [route for route in ("sieves", "anchors with alternatives") if not tally[route]]
     widths = ["32-bit", "32-bit and 64-bit"]
     routes = (f"scans of {w} times, effort {e}" for w in widths for e in ("quick", "full"))
     return [route for route in routes if not tally[route]]
@@ -115,7 +129,9 @@ def untried_routes(tally):
 
 def parse_arguments():
     parser = argparse.ArgumentParser(prog="tools/dev differential", description=__doc__)
-    parser.add_argument("kind", choices=["short", "many", "long", "tiny"], help="the recordings")
+    parser.add_argument(
+        "kind", choices=["short", "many", "long", "anchored", "tiny"], help="the recordings"
+    )
     parser.add_argument("--bin", type=Path, default=Path("build/bin"), help="the folder of qel")
     parser.add_argument("--seed", type=int, default=0, help="the first round's")
     parser.add_argument("--rounds", type=int, default=200, help="the most to play")
@@ -137,7 +153,7 @@ def main():
     for kind, count in sorted(tally.items()):
         print(f"{count:10,}  {kind}")
     is_broad = arguments.kind != "tiny" and tally["formulas"] >= 2 * FORMULAS_IN_A_ROUND
-    untried = untried_routes(tally) if is_broad else []
+    untried = untried_routes(arguments.kind, tally) if is_broad else []
     for route in untried:
         print(f"There were no {route}.")
     return 1 if tally["FAULTS"] or untried or not tally["formulas"] else 0

@@ -61,9 +61,9 @@ class Trial:
             ]
         return [self.source, "--plan", plan, *self.settings]
 
-    def check_sets(self, use_z3):
+    def check_sets(self, use_z3, plan="auto"):
         """The other checks rest on the sets that this one confirms."""
-        self.sets = self.product.intervals(*self.route("auto"))
+        self.sets = self.product.intervals(*self.route(plan))
         for key in self.sets.keys() - self.references.keys():
             self.fail(key, "it should have been left out")
         for key, reference in self.references.items():

@@ -35,12 +35,16 @@ struct IndexedColumns {
       }
       columns.push_back({offsets[label].data(), bounds[label].data(), nullptr, sizeof(Bound) == 8});
     }
-    parts = build_segment_index(columns, shape.recordings);
+    parts = build_segment_index(columns, shape.recordings, 2);
+    cascade_parts = build_cascade_index(columns, shape.recordings);
   }
 
-  IndexSource source() const {
-    const auto read = [this](size_t part) {
-      return part < parts.size() ? std::span(parts[part]) : std::span<const std::byte>();
+  IndexSource source() const { return source_of(parts); }
+  IndexSource cascade_source() const { return source_of(cascade_parts); }
+
+  IndexSource source_of(const Parts& own) const {
+    const auto read = [&own](size_t part) {
+      return part < own.size() ? std::span(own[part]) : std::span<const std::byte>();
     };
     return {Directory(read, shape.labels, shape.recordings),
             [this](size_t label) { return columns[label]; }};
@@ -58,7 +62,7 @@ struct IndexedColumns {
   template <class Check>
   void seek_everywhere(std::span<const size_t> chosen, Check check) const {
     const FcfcView fcfc(source(), chosen, chosen);
-    const CascadeView cascade(source(), chosen);
+    const CascadeView cascade(cascade_source(), chosen);
     std::mt19937 random(1);
     std::vector<uint32_t> positions(shape.labels);
     for (int probe = 0; probe < 60; ++probe) {
@@ -85,7 +89,8 @@ struct IndexedColumns {
   std::vector<std::vector<uint32_t>> offsets;
   std::vector<std::vector<Bound>> bounds;
   std::vector<store::Column> columns;
-  std::vector<std::vector<std::byte>> parts;
+  Parts parts;
+  Parts cascade_parts;
 };
 
 template <class Bound>
@@ -116,13 +121,23 @@ TEST(SegmentIndex, AgreesWithBruteForceWithinBudget) {
 TEST(SegmentIndex, CoversEveryCommonLabelOfAnOrdinarySegment) {
   const IndexedColumns<int32_t> data({60, 23, 40}, 7);
   const FcfcView fcfc(data.source(), data.labels, data.labels);
-  const CascadeView cascade(data.source(), data.labels);
+  const CascadeView cascade(data.cascade_source(), data.labels);
   for (const size_t label : data.labels) {
     EXPECT_TRUE(fcfc.lists[label].links != nullptr || fcfc.table(label, 0) != nullptr);
     if (data.offsets[label].back() < 60) continue;
     EXPECT_NE(fcfc.lists[label].row, nullptr);
     EXPECT_NE(cascade.lists[label].level.keys, nullptr);
   }
+}
+
+TEST(SegmentIndex, StoresACascadeOnlyForLongLists) {
+  EXPECT_FALSE(IndexedColumns<int32_t>({60, 23, 400}, 7).source().directory.has_cascade());
+  EXPECT_TRUE(IndexedColumns<int32_t>({2, 3, 20'000}, 7).source().directory.has_cascade());
+}
+
+TEST(SegmentIndex, IsTheSameOnAnyNumberOfThreads) {
+  const IndexedColumns<int32_t> data({600, 9, 80}, 7);
+  EXPECT_TRUE(data.parts == build_segment_index(data.columns, data.shape.recordings, 1));
 }
 
 TEST(SegmentIndex, GivesARareAnchorTablesWhereTheyFit) {
@@ -150,7 +165,7 @@ TEST(SegmentIndex, StaysInBoundsOnAnyBytes) {
   for (unsigned seed = 0; seed < 100; ++seed) {
     IndexedColumns<int32_t> data({20, 4, 60}, seed);
     std::mt19937 random(seed);
-    for (std::vector<std::byte>& part : data.parts) {
+    for (std::vector<std::byte>& part : seed % 2 == 0 ? data.parts : data.cascade_parts) {
       for (size_t hit = 0; hit <= part.size() / 100; ++hit) {
         part[random() % part.size()] = static_cast<std::byte>(random());
       }

@@ -60,6 +60,31 @@ TEST_F(Damaged, OnlyTheReaderOfADamagedPartFails) {
   }
 }
 
+TEST_F(Damaged, AListThatIsReadAloneIsRightOrRefused) {
+  std::vector<Recording> nights = {samples::plain("a"), Recording{"none"}, samples::plain("b")};
+  for (int64_t i = 0; i < 14; ++i) samples::add_event(nights[2 * (i % 2)], "B", 2 * i, 2 * i + 1);
+  write(nights);
+  const Segment sound = Database::in_memory(nights).segments()[0];
+  const size_t label = sound.find_checked("B").value();
+  const std::filesystem::path file = open().segments()[0].contents().image().file;
+  size_t refusals = 0;
+  for (size_t position = 0; position < std::filesystem::file_size(file); ++position) {
+    flip(file, position);
+    try {
+      const Database damaged = open();
+      for (size_t r = 0; r < nights.size(); ++r) {
+        ASSERT_TRUE(std::ranges::equal(damaged.segments()[0].checked_list(label, r), sound.checked_list(label, r))) << position;
+      }
+    } catch (const InputError& error) {
+      refusals += std::string_view(error.what()).find("stretches of B") != std::string::npos ? 1 : 0;
+    }
+    EXPECT_THAT([&] { open().segments()[0].verify(); }, refused("is damaged")) << position;
+    flip(file, position);
+  }
+  // Each byte of its bounds, its offsets and its checks.
+  EXPECT_EQ(refusals, 14U * 8 + 4 * 4 + 3 * 8);
+}
+
 TEST_F(Damaged, CutMissingAndSwappedFilesAreNamed) {
   write(samples::every_feature());
   const Manifest manifest = read_manifest(path()).value_or(Manifest());

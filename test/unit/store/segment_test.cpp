@@ -72,10 +72,11 @@ void expect_stretches(const Segment& segment, size_t r, const Recording& recordi
     const auto covers = [&](CellRange range) { return range.start <= cell && cell < range.end; };
     ASSERT_EQ(std::ranges::any_of(ranges, covers), holds(recording, label, {twelfths, 12}));
   }
+  const bool is_brief = segment.statistics(label).stretches < 4 * segment.size();
   for (size_t bucket = 0; bucket < kSummaryBuckets; ++bucket) {
     const auto limit = static_cast<Cell>(bucket << segment.summary_shift());
-    EXPECT_EQ(column.summary[r * kSummaryBuckets + bucket],
-              std::ranges::count_if(ranges, [&](CellRange range) { return range.end <= limit; }));
+    const auto ended = std::ranges::count_if(ranges, [&](CellRange range) { return range.end <= limit; });
+    EXPECT_EQ(column.summary[r * kSummaryBuckets + bucket], is_brief ? 0 : ended);
   }
 }
 
@@ -159,6 +160,25 @@ TEST(Segment, ChoosesADecimalTickWhereItFits) {
   EXPECT_EQ(ticks(100'000'000), 10);
   EXPECT_FALSE(only_segment({plain("s", INT32_MAX / 2 - 1)}).wide());
   EXPECT_TRUE(only_segment({plain("s", INT32_MAX / 2)}).wide());
+}
+
+TEST(Segment, StoresSleepAndNremWhateverIsAbsent) {
+  Recording night{"night"};
+  samples::add_event(night, "N1", 0, 30);
+  samples::add_event(night, "N2", 30, 60);
+  samples::add_event(night, "REM", 60, 90);
+  samples::add_event(night, "WAKE", 90, 120);
+  const Segment segment = only_segment({night});
+  const auto end_of = [&](std::vector<std::string_view> labels) -> std::optional<Rational> {
+    const std::optional<Column> column = segment.stored_union(labels);
+    if (!column) return std::nullopt;
+    EXPECT_EQ(column->offsets[1], 1U);
+    return seconds_of((*column)[0].end, segment.ticks_per_second());
+  };
+  EXPECT_EQ(end_of({"N1", "N2", "N3", "REM", "SLEEP"}), Rational(90));
+  EXPECT_EQ(end_of({"N2", "N1"}), Rational(60));
+  EXPECT_EQ(end_of({"N2", "REM"}), std::nullopt);
+  EXPECT_EQ(end_of({"N1", "N2", "WAKE"}), std::nullopt);
 }
 
 TEST(Segment, SummaryIgnoresAnOutlier) {

@@ -69,11 +69,13 @@ class Forms : public testing::TestWithParam<const Operators*> {
   std::vector<Bounds> kept_;
 };
 
-TEST_P(Forms, UnitesAndIntersects) {
+TEST_P(Forms, UnitesIntersectsAndSubtracts) {
   for (int round = 0; round < kRounds; ++round) {
     const List a = signal();
     const List b = signal();
-    const size_t most = a.size() + b.size();
+    const size_t most = room_to_merge(a.size() + b.size()) - kSpareBounds;
+    ASSERT_EQ(written(most, [&](int32_t* out) { return form_.subtract(a, b, out); }),
+              intervals_where([&](int32_t t) { return holds_at(a, t) && !holds_at(b, t); }));
     ASSERT_EQ(written(most, [&](int32_t* out) { return form_.unite(a, b, out); }),
               intervals_where([&](int32_t t) { return holds_at(a, t) || holds_at(b, t); }));
     ASSERT_EQ(written(most, [&](int32_t* out) { return form_.intersect(a, b, out); }),
@@ -84,10 +86,11 @@ TEST_P(Forms, UnitesAndIntersects) {
 TEST_P(Forms, KeepsTheEndOfTime) {
   const List gaps = padded({0, 4, 9, INT32_MAX});
   const List some = padded({2, 6, 8, 20});
-  EXPECT_EQ(written(8, [&](int32_t* out) { return form_.unite(gaps, some, out); }),
+  EXPECT_EQ(written(room_to_merge(8), [&](int32_t* out) { return form_.unite(gaps, some, out); }),
             Bounds({0, 6, 8, INT32_MAX}));
-  EXPECT_EQ(written(8, [&](int32_t* out) { return form_.intersect(gaps, some, out); }),
-            Bounds({2, 4, 9, 20}));
+  EXPECT_EQ(
+      written(room_to_merge(8), [&](int32_t* out) { return form_.intersect(gaps, some, out); }),
+      Bounds({2, 4, 9, 20}));
 }
 
 TEST_P(Forms, Widens) {
