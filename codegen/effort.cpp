@@ -72,9 +72,11 @@ Forecast forecast(std::span<const ir::NodePtr> roots) {
 Forecast forecast(const ir::Routine& routine) {
   constexpr double kSavedNsBySkipping = 10;
   constexpr double kShareLeftBySieve = 0.2;
+  constexpr double kShareNotRuledOut = 0.5;
   Forecast whole = forecast(routine.roots);
   if (!routine.sieves.empty()) {
-    whole.saved_ns *= kShareLeftBySieve;
+    whole.saved_ns *=
+        routine.sieves.front().sufficient.empty() ? kShareNotRuledOut : kShareLeftBySieve;
   } else if (!routine.anchors.empty()) {
     whole.saved_ns += kSavedNsBySkipping;
   }

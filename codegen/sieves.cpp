@@ -9,9 +9,9 @@ void sift_by(Context& context, const ir::Sieve& sieve, const ir::Sieve::Test& te
   const int64_t anchor = context.input(sieve.anchor);
   const auto number_of = [&](const Bound& bound) -> int64_t {
     if (!bound.label) return -1;
-    const int64_t input =
-        ir::same(bound.label, sieve.anchor) ? anchor : context.copies_input(bound.label, anchor);
-    return 2 * input + (bound.kind == Bound::kEnd ? 1 : 0);
+    const bool is_copy = bound.kind < Bound::kGapStart && !ir::same(bound.label, sieve.anchor);
+    return 4 * (is_copy ? context.copies_input(bound.label, anchor) : context.input(bound.label)) +
+           bound.kind;
   };
   const Val observation = context.batch_field(offsetof(abi::Batch, observation));
   for (const ir::Sieve::Comparison& one : test) {

@@ -199,16 +199,19 @@ Piece ask(Context& context, const NodePtr& formula, bool negated, Val time) {
   return ask_limit(context, formula, time);
 }
 
-Val window_holds_at(Context& context, const NodePtr& node, Val time, Val not_before) {
+Val window_holds_at(Context& context, const NodePtr& node, Val time,
+                    std::optional<Piece> possible) {
   Code& code = context.code();
   const Window window(context, node->range);
-  const Place from = code.variable("from", max(window.first_seen(time), not_before));
+  const Place from =
+      code.variable("from", max(window.first_seen(time), possible ? possible->lo : 0));
   const Place holds = code.variable("holds", Val(0));
   Block done = code.block("decided");
   code.jump_if(!window.is_inhabited(), done);
   code.repeat("window", [&] {
     const Piece piece = ask(context, node->operand(), false, from.get());
     code.jump_if(window.is_beyond(piece.lo, time), done);
+    if (possible) code.jump_if(piece.lo >= possible->hi, done);
     from.set(piece.lo);
     return !piece.holds();
   });
@@ -225,7 +228,7 @@ Val holds_at(Context& context, const NodePtr& formula, bool negated, Val time) {
     case Op::kShift:
       return holds_at(context, formula->operand(), negated, time + context.cells(formula->term));
     case Op::kWithin:
-      return window_holds_at(context, formula, time, 0) ^ context.code().truth(negated);
+      return window_holds_at(context, formula, time) ^ context.code().truth(negated);
     case Op::kAnd:
     case Op::kOr: break;
     case Op::kExists:

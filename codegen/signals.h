@@ -9,8 +9,9 @@ namespace qel::codegen {
 Piece ask(Context& context, const ir::NodePtr& formula, bool negated, Val time);
 
 Val holds_at(Context& context, const ir::NodePtr& formula, bool negated, Val time);
-// The same of a kWithin, whose operand is known not to hold before a time that is not negative.
-Val window_holds_at(Context& context, const ir::NodePtr& node, Val time, Val not_before);
+// The same of a kWithin. If it is given, the operand holds only within `possible`.
+Val window_holds_at(Context& context, const ir::NodePtr& node, Val time,
+                    std::optional<Piece> possible = {});
 
 // Whether it may be asked at any later time, and gives an empty piece only at infinity.
 bool is_plain_seek(const ir::NodePtr& node);

@@ -86,7 +86,7 @@ void print_tree(const NodePtr& node, const Program& program, size_t depth,
 
 std::string print_bound(const Sieve::Bound& bound) {
   if (!bound.label) return bound.kind == Sieve::Bound::kZero ? "0" : "now";
-  return bound.label->name + (bound.kind == Sieve::Bound::kStart ? ".start" : ".end");
+  return bound.label->name + std::array{".start", ".end", ".gap.start", ".gap.end"}.at(bound.kind);
 }
 
 std::string print_sieve(const Sieve& sieve, const Program& program) {

@@ -10,9 +10,10 @@ namespace qel::ir {
 // Decides most recordings from each stretch of an anchor and FCFC's copies for it, by comparisons
 // that vector code makes for many stretches at once. The scanner then reads only the rest.
 struct Sieve {
-  // A start or an end: of the anchor's stretch, or of another label's copy.
+  // A start or an end: of the anchor's stretch, or of another label's copy; or of the gap in a
+  // label that ends at the first stretch which ends no sooner than the anchor's starts.
   struct Bound {
-    enum Kind : uint8_t { kZero, kObservation, kStart, kEnd };
+    enum Kind : uint8_t { kStart, kEnd, kGapStart, kGapEnd, kZero, kObservation };
     Kind kind = kZero;
     NodePtr label;
   };
@@ -30,10 +31,10 @@ struct Sieve {
   std::vector<Test> sufficient;
   // It holds only if a stretch of some anchor passes that anchor's.
   Test necessary;
-  // If there is such a test, Routine::roots[root] is a window, and its operand holds no more than
-  // `lead` seconds before a stretch that passes.
+  // If `lead` is set, Routine::roots[root] is a window, and wherever its operand holds, a stretch
+  // that passes that test holds so much later.
   size_t root = 0;
-  std::optional<Term> lead;
+  std::optional<Range> lead;
 };
 
 }  // namespace qel::ir

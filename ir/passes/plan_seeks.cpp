@@ -52,6 +52,12 @@ class SeekPlanner {
   SeekPlanner(const Need& anchors, const Statistics& statistics, std::optional<Seek> forced)
       : anchors_(anchors), statistics_(statistics), forced_(forced) {}
 
+  NodePtr plan(const NodePtr& root) const {
+    const std::optional<Number> lead = lag_of_anchor(root, false);
+    return plan(root, false, lead ? std::optional(-*lead) : std::nullopt);
+  }
+
+ private:
   // The node is read `lag` seconds after the anchor, if that is known.
   NodePtr plan(const NodePtr& node, bool negated, std::optional<Number> lag) const {
     if (is_label(node)) {
@@ -60,7 +66,6 @@ class SeekPlanner {
       copy.stretches = statistics_.label(node->name).stretches;
       return make(std::move(copy));
     }
-    if (const std::optional<Number> lead = lag_of_anchor(node, negated); lead && !lag) lag = -*lead;
     // A window around other work moves from one stretch to the next, and so leaves the anchor.
     const bool roams =
         node->op == Op::kWithin && node->operand()->size > 2 && !lag_of_anchor(node, negated);
@@ -89,7 +94,6 @@ class SeekPlanner {
     return with_operands(planned, std::move(operands));
   }
 
- private:
   bool is_anchor(const NodePtr& label) const {
     return std::ranges::count(anchors_, label->name, &Node::name) > 0;
   }
@@ -171,7 +175,7 @@ void plan_routine_seeks(Routine& routine, const Statistics& statistics,
   routine.anchors = rarest_of(routine.needs, statistics);
   const SeekPlanner planner(routine.anchors, statistics, forced);
   for (NodePtr& root : routine.roots) {
-    root = planner.plan(root, false, std::nullopt);
+    root = planner.plan(root);
     // To see whether a recording has the label would read its column after all.
     std::erase_if(routine.needs, [&](const Need& need) {
       return std::ranges::any_of(need,

@@ -70,7 +70,8 @@ Sieve necessary_sieve(const NodePtr& formula, const Need& anchors, const NodePtr
                                {Sieve::Bound::kEnd, anchor},
                                latest - lead->earliest});
   }
-  if (formula->op == Op::kWithin && !sieve.necessary.empty()) sieve.lead = lead->latest;
+  if (formula->op == Op::kWithin && !sieve.necessary.empty())
+    sieve.lead = Range{lead->earliest, lead->latest, true, true};
   return sieve;
 }
 

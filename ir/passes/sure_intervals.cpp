@@ -1,5 +1,6 @@
 // Works a formula out on paper, from what one stretch of the anchor shows: that stretch, the cell
-// on either side of it, and each target from the anchor's start to the end of its copy.
+// on either side of it, each target from the anchor's start to the end of its copy, and the gap in
+// any label just before it.
 #include "ir/passes/sure_intervals.h"
 
 #include <algorithm>
@@ -13,7 +14,7 @@ using Bound = Sieve::Bound;
 
 // Dropping an interval only leaves more to the scanner.
 constexpr size_t kMostIntervals = 6;
-constexpr size_t kMostLimits = 12;
+constexpr size_t kMostLimits = 32;
 
 // bound + seconds + cells. The first two are even numbers of cells, so the last has the parity.
 struct Limit {
@@ -57,7 +58,9 @@ bool is_fixed(const Term& term) { return term.is_closed() && !term.mentions(Symb
 
 class Prover {
  public:
-  explicit Prover(NodePtr anchor) : anchor_(std::move(anchor)) {}
+  // A `lasting` prover wants long intervals, even if they take longer to find.
+  explicit Prover(NodePtr anchor, bool lasting = false)
+      : anchor_(std::move(anchor)), lasting_(lasting) {}
 
   SureIntervals prove(const NodePtr& node, bool negated) const {
     SureIntervals found = prove_any(node, negated);
@@ -101,7 +104,10 @@ class Prover {
     const Bound start{Bound::kStart, label};
     const Bound end{Bound::kEnd, label};
     const bool is_anchor = same(label, anchor_);
-    if (!is_anchor && label->seek != Seek::kCopy) return {};
+    const bool is_copied = !is_anchor && label->seek == Seek::kCopy;
+    if (negated && !is_copied && (lasting_ || !is_anchor))
+      return {{{{{Bound::kGapStart, label}}}, {{{Bound::kGapEnd, label}}}}};
+    if (!is_anchor && !is_copied) return {};
     if (!negated) return {{{{start}}, {{end}}}};
     if (!is_anchor) return {{{{{Bound::kStart, anchor_}}}, {{start}}}};
     return {{{{start, {}, -1}, {}}, {{start}}}, {{{end}}, {{end, {}, 1}}}};
@@ -172,7 +178,7 @@ class Prover {
   SureIntervals of_erosion(const Node& node) const {
     const Range& range = node.range;
     if (!range.high) return {};
-    SureIntervals found = seen_by(node, true);
+    SureIntervals found = Prover(anchor_, true).seen_by(node, true);
     for (SureInterval& one : found) {
       move_back(one.starts, range.low_closed ? Round::kNot : Round::kToPoint, range.low);
       move_back(one.ends, range.high_closed ? Round::kNot : Round::kPastPoint, *range.high);
@@ -224,6 +230,7 @@ class Prover {
   }
 
   NodePtr anchor_;
+  bool lasting_;
 };
 
 bool is_same(const Bound& a, const Bound& b) {

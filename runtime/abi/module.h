@@ -141,13 +141,13 @@ struct Primitives {
   // `time`, and the start of the next. They last until the next call.
   const int64_t* (*find)(Batch*, int64_t recording, int64_t input, int64_t time);
   // A sieve (ir/sieve.h). require() adds `left - right < cells` to a test, which sift() makes of
-  // each stretch of an anchor. A bound is 2 * input for a start, one more for an end, or -1 for 0.
-  // Each anchor's necessary test comes after its sufficient ones.
+  // each stretch of an anchor. A bound is -1 for 0, or 4 * input plus 0 to 3: its start, its end,
+  // and those of its gap. Each anchor's necessary test comes after its sufficient ones.
   void (*require)(Batch*, int64_t left, int64_t right, int64_t cells);
   void (*sift)(Batch*, int64_t anchor, int64_t sufficient);
   // Sets the verdict of the recordings that may hold. Gives how many of them are left to scan,
-  // which it lists as the candidates. Their results are the starts of their first stretches that
-  // pass a necessary test, or earlier.
+  // which it lists as the candidates. Their two results are times between which lie all of their
+  // stretches that pass a necessary test.
   int64_t (*list_undecided)(Batch*);
 };
 
@@ -157,7 +157,7 @@ struct Batch {
   int64_t recordings;
   const Column* columns;     // for each of Routine::inputs
   const int64_t* constants;  // for each of Routine::constants: its cells, less the part in `end`
-  const int64_t* ends;
+  const int64_t* ends;       // null unless a constant or a value has a part in `end`
   int64_t observation;
   int64_t summary_shift;
   int64_t uncertain;     // whether anything unknown was met so far

@@ -34,6 +34,9 @@ Frame::Frame(const Binding& binding, const abi::Routine& routine, evidence::Budg
   for (const abi::Term& term : routine.values) values_.push_back(binding.value_of(term));
   for (const abi::Form& form : routine.forms)
     cover_.add_form(form.coefficients, to_rational(form.scale));
+  const auto has_end = [](const abi::Term& term) { return term.end.numerator != 0; };
+  reads_end_ = std::ranges::any_of(routine.constants, has_end) ||
+               std::ranges::any_of(routine.values, has_end);
   kernels = &kernel_table();
   loops = &loop_primitive_table();
   columns = columns_.data();
@@ -77,15 +80,15 @@ void Frame::bind_times(const Slice& slice, bool wide) {
   slice_ = slice;
   if (new_segment || new_tick) scale_constants();
   if (new_segment) {
-    stored_ends_ = slice.segment->ends();
+    if (reads_end_) stored_ends_ = slice.segment->ends();
     summary_shift = slice.segment->summary_shift();
     covariates_.clear();
     for (const abi::Condition& covariate : routine_.covariates) {
       covariates_.push_back(slice.segment->covariate(covariate.name));
     }
   }
-  ends = stored_ends_.data() + slice.first;
-  if (slice.ticks_per_second != slice.segment->ticks_per_second()) {
+  ends = reads_end_ ? stored_ends_.data() + slice.first : nullptr;
+  if (reads_end_ && slice.ticks_per_second != slice.segment->ticks_per_second()) {
     ends_.assign(ends, ends + slice.count);
     for (Cell& end : ends_) end = refine(end, slice.refinement());
     ends = ends_.data();

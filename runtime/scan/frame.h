@@ -57,6 +57,7 @@ class Frame : private abi::Batch {
   const vectors::Operators& vectors_ = vectors::chosen_form();
   Slice slice_;
   abi::Scan scan_ = nullptr;
+  bool reads_end_ = false;
   bool same_recordings_ = false;  // as in the slice before, and at the same tick
   std::vector<Input> inputs_;
   std::vector<size_t> twins_;  // for each input, the first that is its twin, or itself

@@ -3,90 +3,209 @@
 #include <algorithm>
 #include <array>
 #include <cstring>
+#include <utility>
 
 #include "runtime/base/choose.h"
 #include "runtime/scan/frame.h"
 
 namespace qel::scan {
+namespace {
+
+// Bounds are numbered as for abi::Primitives::require. A *source* is a pair of them.
+size_t input_of(int64_t source) { return static_cast<size_t>(source / 2); }
+bool is_gap(int64_t source) { return source % 2 != 0; }
+bool reads_gap(int64_t bound) { return bound >= 0 && is_gap(bound / 2); }
+
+class Test {
+ public:
+  // A proof takes it that all bounds are points, the anchor's among them.
+  Test(size_t anchor, bool sufficient) : sufficient_(sufficient) {
+    if (sufficient) place_of(4 * static_cast<int64_t>(anchor));
+  }
+
+  void add(int64_t left, int64_t right, int64_t cells) {
+    const vectors::RowTest::Comparison added{
+        place_of(left), place_of(right),
+        static_cast<int32_t>(std::clamp<int64_t>(cells, INT32_MIN, INT32_MAX))};
+    for (vectors::RowTest::Comparison& known : comparisons_) {
+      if (known.left != added.left || known.right != added.right) continue;
+      known.limit = std::min(known.limit, added.limit);
+      return;
+    }
+    comparisons_.push_back(added);
+  }
+
+  size_t sources() const { return sources_.size(); }
+  bool can_run() const {
+    return !sources_.empty() && sources_.size() <= vectors::RowTest::kMostColumns;
+  }
+
+  // `column_of` gives the rows of a source.
+  template <class ColumnOf>
+  void run(size_t rows, std::vector<uint64_t>& passed, const ColumnOf& column_of) const {
+    std::array<const int32_t*, vectors::RowTest::kMostColumns> columns{};
+    for (size_t i = 0; i < sources_.size(); ++i) columns[i] = column_of(sources_[i]);
+    vectors::chosen_form().test_rows({{columns.data(), sources_.size()}, comparisons_, sufficient_},
+                                     rows, passed.data());
+  }
+
+ private:
+  uint32_t place_of(int64_t bound) {
+    if (bound < 0) return vectors::RowTest::kZero;
+    const auto column = std::ranges::find(sources_, bound / 2) - sources_.begin();
+    if (column == std::ssize(sources_)) sources_.push_back(bound / 2);
+    return static_cast<uint32_t>(2 * column + bound % 2);
+  }
+
+  bool sufficient_;
+  std::vector<int64_t> sources_;
+  std::vector<vectors::RowTest::Comparison> comparisons_;
+};
+
+std::span<const uint32_t> offsets_of(const abi::Batch& batch, size_t input) {
+  return {batch.columns[input].offsets, static_cast<size_t>(batch.recordings) + 1};
+}
+
+// The anchor's stretches, or a label's copies for them.
+const int32_t* rows_of(const abi::Batch& batch, size_t anchor, int64_t source) {
+  const abi::Column& column = batch.columns[input_of(source)];
+  return static_cast<const int32_t*>(input_of(source) == anchor ? column.bounds
+                                                                : column.live_bounds);
+}
+
+constexpr unsigned kRowsInALoad = 24;
+
+// The bits of a recording's first rows, and perhaps of later recordings'.
+uint32_t first_bits(const std::vector<uint64_t>& row_bits, const uint32_t* offsets,
+                    size_t recording) {
+  const size_t place = offsets[recording] - offsets[0];
+  uint32_t bits = 0;
+  std::memcpy(&bits, reinterpret_cast<const char*>(row_bits.data()) + place / 8, sizeof bits);
+  return bits >> (place % 8) & ((1U << kRowsInALoad) - 1);
+}
+
+// The gap that ends at the recording's first stretch which ends after `time`.
+void find_gap(const abi::Column& column, size_t recording, int32_t time, int32_t* gap) {
+  const uint32_t size = column.offsets[recording + 1] - column.offsets[recording];
+  const int32_t* list =
+      static_cast<const int32_t*>(column.bounds) + 2 * size_t{column.offsets[recording]};
+  // Most lists are this short. A loop of a fixed length is not mispredicted, and may run past them.
+  constexpr uint32_t kShort = 4;
+  size_t ended = 0;
+  for (uint32_t i = 0; i < kShort; ++i)
+    ended += static_cast<size_t>((i < size) & (list[2 * i + 1] <= time));
+  if (ended == kShort) ended = index::count_up_to<2>(list + 1, size, time);
+  gap[0] = choose(ended > 0, list[std::max<size_t>(2 * ended, 1) - 1], 0);
+  gap[1] = choose(ended < size, list[2 * ended], INT32_MAX);
+}
+
+}  // namespace
 
 void Sieve::begin_scan(bool wide) {
   wide_ = wide;
   sifted_.clear();
-  inputs_.clear();
-  comparisons_.clear();
+  required_.clear();
   for (std::vector<uint64_t>* bits : {&proving_rows_, &proved_, &possible_}) bits->clear();
 }
 
-uint32_t Sieve::place_of(int64_t bound) {
-  if (bound < 0) return vectors::RowTest::kZero;
-  const auto input = static_cast<size_t>(bound / 2);
-  const auto column = std::ranges::find(inputs_, input) - inputs_.begin();
-  if (column == std::ssize(inputs_)) inputs_.push_back(input);
-  return static_cast<uint32_t>(2 * column + bound % 2);
-}
-
-void Sieve::require(int64_t left, int64_t right, int64_t cells) {
-  const vectors::RowTest::Comparison added{
-      place_of(left), place_of(right),
-      static_cast<int32_t>(std::clamp<int64_t>(cells, INT32_MIN, INT32_MAX))};
-  for (vectors::RowTest::Comparison& known : comparisons_) {
-    if (known.left != added.left || known.right != added.right) continue;
-    known.limit = std::min(known.limit, added.limit);
-    return;
+// A gap takes a search, so it is found only for the rows that pass the rest of the test.
+void Sieve::prove_with_gaps(const abi::Batch& batch, size_t anchor,
+                            const std::vector<uint64_t>& likely_rows) {
+  Test test(anchor, true);
+  for (const auto& [left, right, cells] : required_) {
+    if (reads_gap(left) || reads_gap(right)) test.add(left, right, cells);
   }
-  comparisons_.push_back(added);
+  if (!test.can_run()) return;
+  const std::span<const uint32_t> offsets = offsets_of(batch, anchor);
+  std::vector<uint64_t> likely(proved_.size());
+  vectors::chosen_form().find_groups(likely_rows.data(), offsets, false, likely.data());
+  for (size_t word = 0; word < likely.size(); ++word) likely[word] &= ~proved_[word];
+  rows_.clear();
+  owners_.clear();
+  for_each_bit(likely, [&](size_t recording) {
+    const uint32_t size = std::min(offsets[recording + 1] - offsets[recording], kRowsInALoad);
+    for (uint32_t bits = first_bits(likely_rows, offsets.data(), recording) & ((1U << size) - 1);
+         bits != 0; bits &= bits - 1) {
+      rows_.push_back(offsets[recording] + static_cast<uint32_t>(std::countr_zero(bits)));
+      owners_.push_back(static_cast<uint32_t>(recording));
+    }
+  });
+  const size_t room = 2 * rows_.size() + vectors::kSpareBounds;
+  gathered_.resize(room * test.sources());
+  int32_t* next = gathered_.data();
+  const auto* anchors = static_cast<const int32_t*>(batch.columns[anchor].bounds);
+  std::vector<uint64_t> passed(rows_.size() / 64 + 1);
+  test.run(rows_.size(), passed, [&](int64_t source) {
+    const abi::Column& column = batch.columns[input_of(source)];
+    const int32_t* stored = rows_of(batch, anchor, source);
+    for (size_t i = 0, size = rows_.size(); i < size; ++i) {
+      const size_t first = 2 * size_t{rows_[i]};
+      int32_t* const pair = next + 2 * i;
+      if (!is_gap(source)) {
+        std::memcpy(pair, stored + first, 2 * sizeof *pair);
+      } else if (input_of(source) == anchor) {
+        pair[0] =
+            choose(rows_[i] > offsets[owners_[i]], anchors[std::max<size_t>(first, 1) - 1], 0);
+        pair[1] = anchors[first];
+      } else {
+        find_gap(column, owners_[i], anchors[first] - 1, pair);
+      }
+    }
+    return std::exchange(next, next + room);
+  });
+  for_each_bit(passed, [&](size_t i) {
+    if (i < owners_.size()) proved_[owners_[i] / 64] |= uint64_t{1} << (owners_[i] % 64);
+  });
 }
 
 void Sieve::sift(const abi::Batch& batch, size_t anchor, bool sufficient) {
-  const vectors::Operators& vector = vectors::chosen_form();
-  const std::span<const uint32_t> offsets(batch.columns[anchor].offsets,
-                                          static_cast<size_t>(batch.recordings) + 1);
+  const std::span<const uint32_t> offsets = offsets_of(batch, anchor);
   const size_t rows = offsets.back() - offsets.front();
-  // A proof also takes it that the anchor's bounds are points.
-  if (sufficient) place_of(2 * static_cast<int64_t>(anchor));
-  const bool can_test =
-      !wide_ && !inputs_.empty() && inputs_.size() <= vectors::RowTest::kMostColumns;
-  std::vector<uint64_t>& passed =
-      sufficient ? proving_rows_ : sifted_.emplace_back(Sifted{anchor}).possible_rows;
-  if (passed.empty()) passed.assign(rows / 64 + 2, sufficient || can_test ? 0 : UINT64_MAX);
-  if (can_test) {
-    std::array<const int32_t*, vectors::RowTest::kMostColumns> columns{};
-    std::ranges::transform(inputs_, columns.begin(), [&](size_t input) {
-      const abi::Column& column = batch.columns[input];
-      return static_cast<const int32_t*>(input == anchor ? column.bounds : column.live_bounds) +
-             2 * size_t{offsets.front()};
-    });
-    vector.test_rows({{columns.data(), inputs_.size()}, comparisons_, sufficient}, rows,
-                     passed.data());
-  }
-  inputs_.clear();
-  comparisons_.clear();
-  if (sufficient) return;
   for (std::vector<uint64_t>* bits : {&proved_, &possible_})
     bits->resize((offsets.size() + 62) / 64);
+  Test test(anchor, sufficient);
+  bool has_gaps = false;
+  for (const auto& [left, right, cells] : required_) {
+    const bool waits = reads_gap(left) || reads_gap(right);
+    if (!waits) test.add(left, right, cells);
+    has_gaps |= waits;
+  }
+  const bool runs = !wide_ && test.can_run();
+  std::vector<uint64_t> likely_rows;
+  std::vector<uint64_t>& passed = !sufficient ? sifted_.emplace_back(Sifted{anchor}).possible_rows
+                                  : has_gaps  ? likely_rows
+                                              : proving_rows_;
+  if (passed.empty()) passed.assign(rows / 64 + 2, sufficient || runs ? 0 : UINT64_MAX);
+  if (runs) {
+    test.run(rows, passed, [&](int64_t source) {
+      return rows_of(batch, anchor, source) + 2 * size_t{offsets.front()};
+    });
+    if (has_gaps) prove_with_gaps(batch, anchor, likely_rows);
+  }
+  required_.clear();
+  if (sufficient) return;
+  const vectors::Operators& vector = vectors::chosen_form();
   if (!proving_rows_.empty())
     vector.find_groups(proving_rows_.data(), offsets, false, proved_.data());
   vector.find_groups(passed.data(), offsets, true, possible_.data());
   proving_rows_.clear();
 }
 
-int64_t Sieve::first_possible_start(const abi::Batch& batch, size_t recording) const {
-  int64_t earliest = wide_ ? 0 : INT32_MAX;
-  for (size_t i = 0; i < sifted_.size() && !wide_; ++i) {
-    const abi::Column& column = batch.columns[sifted_[i].anchor];
-    const size_t first = column.offsets[recording];
-    const size_t place = first - column.offsets[0];
-    // The row after those that one load holds is taken to pass.
-    uint32_t bits = 0;
-    std::memcpy(&bits, reinterpret_cast<const char*>(sifted_[i].possible_rows.data()) + place / 8,
-                sizeof bits);
-    const size_t row =
-        first + static_cast<size_t>(std::countr_zero(bits >> (place % 8) | 1U << 24));
-    const size_t last = column.offsets[recording + 1];
-    const int32_t start = static_cast<const int32_t*>(column.bounds)[2 * std::min(row, last)];
-    earliest = std::min<int64_t>(earliest, choose(row < last, start, INT32_MAX));
+CellRange Sieve::possible_times(const abi::Batch& batch, size_t recording) const {
+  if (wide_) return {0, kFarCell};
+  CellRange times{kFarCell, 0};
+  for (const auto& [anchor, possible_rows] : sifted_) {
+    const abi::Column& column = batch.columns[anchor];
+    const uint32_t size = column.offsets[recording + 1] - column.offsets[recording];
+    if (size > kRowsInALoad) return {0, kFarCell};
+    const uint32_t bits = first_bits(possible_rows, column.offsets, recording) & ((1U << size) - 1);
+    if (bits == 0) continue;
+    const int32_t* list =
+        static_cast<const int32_t*>(column.bounds) + 2 * size_t{column.offsets[recording]};
+    times = {std::min<Cell>(times.start, list[2 * std::countr_zero(bits)]),
+             std::max<Cell>(times.end, list[2 * std::bit_width(bits) - 1])};
   }
-  return earliest;
+  return times;
 }
 
 size_t Sieve::list_undecided(abi::Batch& batch) {
@@ -97,7 +216,9 @@ size_t Sieve::list_undecided(abi::Batch& batch) {
   size_t count = 0;
   for_each_bit(possible_, [&](size_t recording) {
     batch.candidates[count++] = static_cast<uint32_t>(recording);
-    batch.results[recording] = first_possible_start(batch, recording);
+    const CellRange times = possible_times(batch, recording);
+    batch.results[recording] = times.start;
+    batch.results[static_cast<size_t>(batch.recordings) + recording] = times.end;
   });
   return count;
 }

@@ -45,7 +45,6 @@ void read_columns(const std::stop_token& stop, const ColumnsRead& columns,
     start_threads(threads);
     for (const store::Segment& segment : database.segments()) {
       if (stop.stop_requested()) return;
-      segment.ends();
       for (const std::string& label : columns.stretches) segment.stretches(label);
       for (const std::string& label : columns.events) segment.events(label);
       for (const std::vector<std::string>& labels : columns.unions) {
