@@ -73,7 +73,16 @@ Forecast forecast(const ir::Routine& routine) {
   constexpr double kSavedNsBySkipping = 10;
   constexpr double kShareLeftBySieve = 0.2;
   constexpr double kShareNotRuledOut = 0.5;
+  constexpr double kShareThatPassesAStep = 0.7;
   Forecast whole = forecast(routine.roots);
+  // A step is reached only by the recordings that passed those before it.
+  for (const std::vector<ir::Step>& steps : routine.criteria) {
+    double reached = 1;
+    for (const ir::Step& step : steps) {
+      whole.saved_ns -= (1 - reached) * forecast({&routine.roots[step.sure], 1}).saved_ns;
+      reached *= kShareThatPassesAStep;
+    }
+  }
   if (!routine.sieves.empty()) {
     whole.saved_ns *=
         routine.sieves.front().sufficient.empty() ? kShareNotRuledOut : kShareLeftBySieve;

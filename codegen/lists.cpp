@@ -77,9 +77,9 @@ Listing list_window(Context& context, const ir::NodePtr& node) {
   return out;
 }
 
-Listing list_edges(Context& context, const ir::NodePtr& node, abi::Edge edge) {
-  const Listing runs = make_listing(context, node->operand());
-  const Listing out = Listing::in_new_buffer(context);
+Listing list_edges(Context& context, const Listing& runs, abi::Edge edge) {
+  const Listing out =
+      Listing::in_new_buffer(context, edge == abi::Edge::kOnset && runs.narrow && !runs.negated);
   QEL_KERNEL(context, edges, out.name(), runs.name(), static_cast<int64_t>(edge));
   return out;
 }
@@ -87,6 +87,8 @@ Listing list_edges(Context& context, const ir::NodePtr& node, abi::Edge edge) {
 Listing list_union(Context& context, const ir::NodePtr& set) {
   if (set->op == ir::Op::kEvents)
     return Listing::of_input(context, context.input(abi::Source::kUnion, set));
+  if (set->op == ir::Op::kStarts)
+    return list_edges(context, list_events(context, set->operand()), abi::Edge::kOnset);
   const Listing events = list_events(context, set);
   const Listing out = Listing::in_new_buffer(context, events.narrow);
   QEL_KERNEL(context, join, out.name(), events.name());
@@ -97,12 +99,13 @@ Listing list_union(Context& context, const ir::NodePtr& set) {
 Listing list_whole(Context& context, const ir::NodePtr& formula) {
   using enum ir::Op;
   const ir::Op op = formula->op;
+  const auto operand = [&] { return make_listing(context, formula->operand()); };
   if (op == kAnd || op == kOr) return list_junction(context, formula);
   if (op == kShift || op == kWithin) return list_window(context, formula);
-  if (op == kOnset) return list_edges(context, formula, abi::Edge::kOnset);
-  if (op == kOffset) return list_edges(context, formula, abi::Edge::kOffset);
-  if (op == kJustBefore) return list_edges(context, formula, abi::Edge::kJustBefore);
-  if (op == kJustAfter) return list_edges(context, formula, abi::Edge::kJustAfter);
+  if (op == kOnset) return list_edges(context, operand(), abi::Edge::kOnset);
+  if (op == kOffset) return list_edges(context, operand(), abi::Edge::kOffset);
+  if (op == kJustBefore) return list_edges(context, operand(), abi::Edge::kJustBefore);
+  if (op == kJustAfter) return list_edges(context, operand(), abi::Edge::kJustAfter);
   if (op == kShared) return list_part(context, *formula);
   if (op == kHolds) return list_union(context, formula->operand());
   if (is_event_signal(formula)) return list_event_signal(context, formula);

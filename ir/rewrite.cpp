@@ -16,10 +16,15 @@ void check_size(const NodePtr& node) {
 }
 
 NodePtr map_operands(const NodePtr& node, const std::function<NodePtr(const NodePtr&)>& rewrite) {
+  // Most passes leave most nodes as they are.
   std::vector<NodePtr> operands;
-  operands.reserve(node->operands.size());
-  for (const NodePtr& operand : node->operands) operands.push_back(rewrite(operand));
-  return with_operands(node, std::move(operands));
+  for (size_t i = 0; i < node->operands.size(); ++i) {
+    NodePtr rewritten = rewrite(node->operand(i));
+    if (rewritten == node->operand(i)) continue;
+    if (operands.empty()) operands = node->operands;
+    operands[i] = std::move(rewritten);
+  }
+  return operands.empty() ? node : with_operands(node, std::move(operands));
 }
 
 NodePtr bottom_up(const NodePtr& node, const std::function<NodePtr(const NodePtr&)>& rewrite) {

@@ -20,6 +20,14 @@ bool must_be_gathered(const NodePtr& set) {
   return set->op != Op::kEvents && set->op != Op::kRuns;
 }
 
+// Where scored events start is a signal that kernels can list.
+bool is_plain_starts(const NodePtr& set) {
+  if (set->op != Op::kStarts || must_be_gathered(set->operand())) return false;
+  NodePtr source = set->operand();
+  while (is_filter(source->op)) source = source->operand();
+  return source->op == Op::kEvents;
+}
+
 int level_of(const NodePtr& node) { return static_cast<int>(std::bit_width(node->free_events)); }
 
 // A filter, whose first operand is still to be replaced.
@@ -85,6 +93,7 @@ NodePtr gather_loop(const NodePtr& loop) {
 NodePtr gather_node(const NodePtr& node) {
   const Op op = node->op;
   if (is_loop(op)) return gather_loop(node);
+  if (op == Op::kHolds && is_plain_starts(node->operand())) return node;
   if ((op == Op::kHolds || op == Op::kCount) && must_be_gathered(node->operand())) {
     return unary(op == Op::kHolds ? Op::kAmong : Op::kTally, gather(node->operand()));
   }

@@ -35,8 +35,9 @@ struct Kernels {
   void (*intersect)(Batch*, int64_t out, int64_t a, int64_t b);
   // `out` is narrow only if the signal is narrow and no gaps, and `low` is not negative.
   void (*widen)(Batch*, int64_t out, int64_t signal, int64_t low, int64_t high, int64_t shape);
-  // Signals, into a wide buffer.
+  // Onsets may also be those of events, and may be narrow as for widen.
   void (*edges)(Batch*, int64_t out, int64_t signal, Edge);
+  // Signals, into a wide buffer.
   void (*constant)(Batch*, int64_t out, int64_t holds);
   void (*copy)(Batch*, int64_t out, int64_t signal);
   // As copy, but after what `out` has. Gives its new size.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <set>
+#include <utility>
 
 #include "runtime/events/gallop.h"
 
@@ -236,16 +237,20 @@ void EventSet::group(const EventSet& from, std::span<const int64_t> joined) {
 }
 
 void EventSet::unite(bool hopeful, std::vector<CellRange>& into) const {
-  into.clear();
-  for (const abi::Event& event : events()) {
-    if (hopeful || Origin::of(event).certainty == Certainty::kSure)
-      into.push_back({event.start, event.end});
-  }
-  if (!std::ranges::is_sorted(into, {}, &CellRange::start)) std::ranges::sort(into);
+  into.resize(events().size());
   size_t count = 0;
-  for (const CellRange range : into) {
-    if (count == 0 || range.start > into[count - 1].end) into[count++] = range;
-    into[count - 1].end = std::max(into[count - 1].end, range.end);
+  for (const abi::Event& event : events()) {
+    into[count] = {event.start, event.end};
+    count += hopeful || Origin::of(event).certainty == Certainty::kSure ? 1 : 0;
+  }
+  const std::span<CellRange> kept(into.data(), std::exchange(count, 0));
+  if (!std::ranges::is_sorted(kept, {}, &CellRange::start)) std::ranges::sort(kept);
+  Cell reach = -1;
+  for (const CellRange range : kept) {
+    into[count].start = range.start;
+    count += range.start > reach ? 1 : 0;
+    reach = std::max(reach, range.end);
+    into[count - 1].end = reach;
   }
   into.resize(count);
 }

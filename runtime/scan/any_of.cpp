@@ -21,12 +21,18 @@ store::Column AnyOf::merge(const Slice& slice, std::vector<Bound>& bounds) {
   } else {
     unite_two = lists::unite<Bound>;
   }
-  size_t room = 0;
-  for (const store::Column& column : columns_)
-    room += 2 * size_t{column.offsets[slice.first + slice.count] - column.offsets[slice.first]};
-  room = vectors::room_to_merge(room);
+  size_t total = 0;
+  size_t longest = 0;
+  for (size_t r = slice.first; r < slice.first + slice.count; ++r) {
+    size_t own = 0;
+    for (const store::Column& column : columns_)
+      own += 2 * size_t{column.offsets[r + 1] - column.offsets[r]};
+    total += own;
+    longest = std::max(longest, own);
+  }
   // The results, and then two lists that take turns to hold what is merged so far.
-  if (bounds.size() < 3 * room) bounds.resize(3 * room);
+  const size_t room = vectors::room_to_merge(longest);
+  if (bounds.size() < total + 3 * room) bounds.resize(total + total / 4 + 3 * room);
   offsets_.assign(slice.count + vectors::kSpareBounds, 0);
   for (size_t i = 0; i < slice.count; ++i) {
     const auto list_of = [r = slice.first + i](const store::Column& column) {
@@ -36,8 +42,8 @@ store::Column AnyOf::merge(const Slice& slice, std::vector<Bound>& bounds) {
     };
     lists::Bounds<Bound> merged = list_of(columns_.front());
     for (size_t next = 1; next < columns_.size(); ++next) {
-      Bound* out = bounds.data() +
-                   (next + 1 == columns_.size() ? 2 * size_t{offsets_[i]} : (1 + next % 2) * room);
+      Bound* out = bounds.data() + (next + 1 == columns_.size() ? 2 * size_t{offsets_[i]}
+                                                                : total + (1 + next % 2) * room);
       merged = {out, unite_two(merged, list_of(columns_[next]), out)};
     }
     offsets_[i + 1] = offsets_[i] + static_cast<uint32_t>(merged.size() / 2);

@@ -147,6 +147,11 @@ struct Kernels {
   }
 
   static void edges(Batch* batch, int64_t out, int64_t signal, abi::Edge edge) {
+    if (is_narrow(out)) {
+      const Bounds<int32_t> from = stored<int32_t>(batch, signal);
+      finish(batch, out, lists::onsets(from, room<int32_t>(batch, out, from.size())));
+      return;
+    }
     transform(batch, out, signal, [edge](int64_t start, int64_t end) {
       if (edge == abi::Edge::kJustBefore) return std::pair(start | 1, end | 1);
       if (edge == abi::Edge::kJustAfter)

@@ -122,6 +122,13 @@ size_t transform(Bounds<Bound> list, int64_t* out, Map map) {
   return size;
 }
 
+template <class Bound>
+size_t onsets(Bounds<Bound> list, Bound* out) {
+  Joiner<Bound> joiner(out);
+  for (size_t i = 0; i < list.size(); i += 2) joiner.add(list[i] & ~1, list[i] | 1);
+  return joiner.size();
+}
+
 // How many bounds are at or before `time`: odd if the signal holds there.
 template <class Bound>
 [[gnu::always_inline]] inline size_t rank(Bounds<Bound> list, int64_t time) {

@@ -161,14 +161,16 @@ struct LoopPrimitives {
                        abi::Comparison comparison, const char* text) {
     const Rational number = text == nullptr ? popped(batch).low : Rational();
     return made(batch, slot, set->size, [&](Slot& into) {
-      into.set.filter(own(set).events(), [&](const abi::Event& event) -> std::optional<bool> {
-        const Value* value = state(batch).attribute(into, event, name);
+      const auto judge = [&](const Value* value) -> std::optional<bool> {
         if (text != nullptr)
           return frame(batch).binding_.meets(
               value, {.name = name, .comparison = comparison, .text = text});
         const Rational* given = std::get_if<Rational>(value);
         if (given == nullptr) return std::nullopt;
         return satisfies(*given <=> number, comparison);
+      };
+      into.set.filter(own(set).events(), [&](const abi::Event& event) {
+        return state(batch).judge_attribute(into, event, name, judge);
       });
     });
   }

@@ -65,7 +65,10 @@ const Value* LoopState::attribute(Slot& slot, const abi::Event& event, const cha
   if (origin.source == events::Origin::kGroup) {
     return std::string_view(name) == "size" ? &slot.value.emplace(Rational(origin.row)) : nullptr;
   }
-  if (slot.segment != slice_.segment) slot.values.clear();
+  if (slot.segment != slice_.segment) {
+    slot.values.clear();
+    slot.verdicts.clear();
+  }
   slot.segment = slice_.segment;
   if (origin.source >= slot.values.size()) slot.values.resize(origin.source + 1);
   std::optional<store::ValueColumn>& column = slot.values[origin.source];

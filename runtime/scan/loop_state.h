@@ -37,6 +37,8 @@ class LoopState {
     store::Column column;
     uint32_t source = 0;
     std::vector<std::optional<store::ValueColumn>> values;  // of an attribute, for each source
+    // What a condition made of each code of those, once it was asked.
+    std::vector<std::vector<std::optional<std::optional<bool>>>> verdicts;
   };
 
   // The rows of a table with a row for each event, since the scan began.
@@ -65,6 +67,24 @@ class LoopState {
   uint32_t source_of_bouts(Slot& slot, const char* label);
   // Each is null if there is none.
   const Value* attribute(Slot& slot, const abi::Event& event, const char* name);
+  // `judge` must be the same for all calls with one slot. It is asked once about each value.
+  template <class Judge>
+  std::optional<bool> judge_attribute(Slot& slot, const abi::Event& event, const char* name,
+                                      const Judge& judge) {
+    const events::Origin origin = events::Origin::of(event);
+    if (slot.segment != slice_.segment || origin.source >= slot.verdicts.size() ||
+        slot.verdicts[origin.source].empty()) {
+      const Value* value = attribute(slot, event, name);
+      if (origin.source == events::Origin::kGroup) return judge(value);
+      slot.verdicts.resize(slot.values.size());
+      slot.verdicts[origin.source].resize(slot.values[origin.source]->values.size() + 1);
+    }
+    const store::ValueColumn& column = *slot.values[origin.source];
+    std::optional<std::optional<bool>>& verdict =
+        slot.verdicts[origin.source][column.code(origin.row)];
+    if (!verdict) verdict = judge(column[origin.row]);
+    return *verdict;
+  }
   const Value* label(const abi::Event& event) const;
   const Value* covariate(Slot& slot, const char* name);
 

@@ -46,7 +46,8 @@ size_t batch_size(const Job& job, size_t recordings, unsigned threads) {
   if (job.goes_singly()) return job.witnesses.all ? 1 : std::clamp<size_t>(recordings / 256, 1, 64);
   const bool writes_little = job.purpose == abi::Purpose::kCohort && job.binding.criteria().empty();
   const size_t largest = writes_little ? store::kSegmentRecordings : 256;
-  return std::clamp<size_t>(recordings / (size_t{4} * thread_count(threads)), 256, largest);
+  if (recordings <= 256) return 256;  // too few to wake another thread for
+  return std::clamp<size_t>(recordings / (size_t{8} * thread_count(threads)), 64, largest);
 }
 
 evidence::Limits limits_of(const Options& options) {

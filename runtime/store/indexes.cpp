@@ -20,7 +20,7 @@ index::IndexSource fcfc_of(const Segment& segment) {
 bool stores_cascade(const Segment& segment) { return fcfc_of(segment).directory.has_cascade(); }
 
 index::IndexSource cascade_of(const Segment& segment) {
-  if (segment.is_jittered() || stores_cascade(segment)) return fcfc_of(segment);
+  if (segment.jitterer() || stores_cascade(segment)) return fcfc_of(segment);
   return index_source(segment, [&parts = segment.contents().late_cascade()](size_t part) {
     return ByteSpan(parts[part]);
   });

@@ -61,8 +61,12 @@ class Jitterer : public std::enable_shared_from_this<Jitterer> {
 class Replicate {
  public:
   Replicate(std::shared_ptr<const Jitterer> shared, int64_t milliseconds, uint64_t stream)
-      : shared_(std::move(shared)), milliseconds_(static_cast<int32_t>(milliseconds)), step_(2 * ticks_per_second() / 1000), stream_(stream) {}
+      : shared_(std::move(shared)),
+        milliseconds_(static_cast<int32_t>(milliseconds)),
+        step_(2 * ticks_per_second() / 1000),
+        stream_(stream) {}
 
+  const std::shared_ptr<const Jitterer>& jitterer() const { return shared_; }
   int64_t ticks_per_second() const;
   bool wide() const { return shared_->wide_; }
   Cell last_cell() const;
@@ -81,8 +85,10 @@ class Replicate {
   };
   // Null for a label that stays. The caller holds the mutex.
   Moved* moved(std::string_view label) const;
-  bool move_list(const int32_t* from, const uint32_t* identities, size_t bounds, Cell limit, int32_t* to) const;
-  bool move_list(const int64_t* from, const uint32_t* identities, size_t bounds, Cell limit, int64_t* to) const;
+  bool move_list(const int32_t* from, const uint32_t* identities, size_t bounds, Cell limit,
+                 int32_t* to) const;
+  bool move_list(const int64_t* from, const uint32_t* identities, size_t bounds, Cell limit,
+                 int64_t* to) const;
   template <class Bound>
   void move_events(const Jitterer::Source& source, Moved& to) const;
 

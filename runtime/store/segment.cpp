@@ -234,6 +234,10 @@ ValueColumn Segment::covariate(std::string_view name) const {
 
 bool Segment::audited() const { return contents_->layout().audited; }
 
+std::shared_ptr<const Jitterer> Segment::jitterer() const {
+  return replicate_ ? replicate_->jitterer() : nullptr;
+}
+
 bool Segment::indexed() const { return !replicate_ && contents_->layout().indexed; }
 
 std::span<const std::byte> Segment::index_part(size_t part) const {

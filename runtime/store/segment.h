@@ -60,6 +60,7 @@ struct Footprint {
   uint64_t indexes = 0;
 };
 
+class Jitterer;
 class Replicate;
 class Study;
 
@@ -109,7 +110,8 @@ class Segment {
   // One row for each recording. In a database, this also serves flagged(KIND).
   ValueColumn covariate(std::string_view name) const;
 
-  bool is_jittered() const { return replicate_ != nullptr; }
+  // What made it, if it is a copy whose times may have moved.
+  std::shared_ptr<const Jitterer> jitterer() const;
   bool indexed() const;
   // One of the parts that index::build_segment_index made, 64-byte aligned and padded.
   std::span<const std::byte> index_part(size_t part) const;

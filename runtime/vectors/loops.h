@@ -273,7 +273,6 @@ inline void find_groups(const uint64_t* row_bits, std::span<const uint32_t> offs
   bits = (bits ^ (bits >> 16)) * 0x21F0AAADU;
   bits ^= static_cast<uint32_t>(stream >> 32);
   bits = (bits ^ (bits >> 15)) * 0x735A2D97U;
-  bits ^= bits >> 15;
   // The high half of each lane's product with the number of choices.
   using Pairs = uint64_t __attribute__((vector_size(sizeof(Lanes))));
   const auto pairs = reinterpret_cast<Pairs>(bits);
@@ -295,11 +294,16 @@ inline bool move(List events, const uint32_t* identities, const Moves& given, in
         load_in_turn(reinterpret_cast<const int32_t*>(identities) + done));
     Lanes bounds = (load_in_turn(events.data() + done) & given_lanes) +
                    random_steps(bits, moves.stream, moves.most) * moves.step;
-    bounds = is_start ? greater(lesser(bounds, latest_start), Lanes{})
-                      : lesser(bounds, (bounds & 1) + moves.limit);
-    const Lanes starts = shuffled<first_of_pairs>(bounds);
-    bounds =
-        shuffled<second_of_pairs>(bounds) <= starts ? (starts & ~1) | (lane_numbers() & 1) : bounds;
+    const auto is_outside =
+        reinterpret_cast<Unsigned>(bounds) > reinterpret_cast<Unsigned>(latest_start);
+    const Lanes is_backward = (bounds <= shuffled<swapped_pairs>(bounds)) & ~is_start;
+    if (lane_bits((is_outside | is_backward) & given_lanes) != 0) [[unlikely]] {
+      bounds = is_start ? greater(lesser(bounds, latest_start), Lanes{})
+                        : lesser(bounds, (bounds & 1) + moves.limit);
+      const Lanes starts = shuffled<first_of_pairs>(bounds);
+      bounds = shuffled<second_of_pairs>(bounds) <= starts ? (starts & ~1) | (lane_numbers() & 1)
+                                                           : bounds;
+    }
     disordered |= (bounds <= shuffled<one_pair_back>(before, bounds)) & given_lanes;
     before = bounds;
     store(out + done, bounds);

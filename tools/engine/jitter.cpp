@@ -73,7 +73,10 @@ Simulation simulate(const scan::Query& compiled, const store::Database& database
   size_t first = 0;
   // A segment at a time, so that memory does not grow with the database.
   for (const store::Segment& segment : database.segments()) {
-    const auto jitterer = std::make_shared<store::Jitterer>(segment, milliseconds_of(jitter));
+    // The first was made ready while the scanner compiled.
+    const std::shared_ptr<const store::Jitterer> jitterer =
+        first == 0 ? compiled.database().segments().front().jitterer()
+                   : std::make_shared<store::Jitterer>(segment, milliseconds_of(jitter));
     size_t done = 0;
     parallel_for(jitter.replicates + 1, given.threads, [&](size_t i) {
       const bool as_scored = i == jitter.replicates;

@@ -20,6 +20,7 @@ struct Simulation {
 
 // Compiles the one scanner that reads the recordings as scored and all their copies.
 Compiled compile_for_jitter(const Asking& asking);
+// `compiled` is what that gave for this database and this jitter.
 Simulation simulate(const scan::Query& compiled, const store::Database& database,
                     const Jitter& jitter);
 
