@@ -82,8 +82,11 @@ OwnedColumn stretches_of(const Column& events, const std::vector<bool>& orderly)
   auto* bounds = add_array<Bound>(owned, 2 * size_t{events.offsets[recordings]});
   offsets[0] = 0;
   for (size_t r = 0; r < recordings; ++r) {
-    const std::span<const Bound> own(from + 2 * size_t{events.offsets[r]}, from + 2 * size_t{events.offsets[r + 1]});
-    offsets[r + 1] = offsets[r] + static_cast<uint32_t>(join_events(own, orderly[r], bounds + 2 * size_t{offsets[r]}) / 2);
+    const std::span<const Bound> own(from + 2 * size_t{events.offsets[r]},
+                                     from + 2 * size_t{events.offsets[r + 1]});
+    offsets[r + 1] =
+        offsets[r] +
+        static_cast<uint32_t>(join_events(own, orderly[r], bounds + 2 * size_t{offsets[r]}) / 2);
   }
   owned.column = {offsets, bounds, empty_column(events.wide).summary, events.wide};
   return owned;
@@ -131,7 +134,8 @@ Jitterer::Jitterer(Segment scored, int64_t milliseconds)
       refinement_(kMillisecondsPerSecond /
                   std::gcd(kMillisecondsPerSecond, scored_.ticks_per_second())) {
   const Rational reach = Rational(scored_.last_cell() + 1) * refinement_;
-  const Rational farthest = reach + Rational(2 * milliseconds, kMillisecondsPerSecond) * scored_.ticks_per_second() * refinement_;
+  const Rational farthest = reach + Rational(2 * milliseconds, kMillisecondsPerSecond) *
+                                        scored_.ticks_per_second() * refinement_;
   if (farthest >= kCellLimit) {
     throw InputError("these recordings' times are too finely divided to move by milliseconds");
   }
@@ -165,7 +169,8 @@ const Jitterer::Source& Jitterer::source(std::string_view label) const {
   if (refinement_ > 1 || wide_ != events.wide) {
     made.events = refined(events, made);
     made.stretches =
-        made.owned.emplace_back(stretches_of(made.events, std::vector<bool>(scored_.size()))).column;
+        made.owned.emplace_back(stretches_of(made.events, std::vector<bool>(scored_.size())))
+            .column;
   }
   const std::string name = label_behind(scored_, label);
   const auto seconds = [ticks = static_cast<double>(scored_.ticks_per_second())](Cell bound) {
@@ -180,12 +185,14 @@ const Jitterer::Source& Jitterer::source(std::string_view label) const {
       const CellRange range = events[row];
       repeats = row > events.offsets[r] && range == events[row - 1] ? repeats + 1 : 0;
       const uint64_t kind = 4 * repeats + static_cast<uint64_t>(range.closed());
-      const uint64_t identity = stir(stir(stir(of_list, seconds(range.start)), seconds(range.end)), kind);
+      const uint64_t identity =
+          stir(stir(stir(of_list, seconds(range.start)), seconds(range.end)), kind);
       made.identities.push_back(static_cast<uint32_t>(identity));
       made.identities.push_back(static_cast<uint32_t>(identity >> 32));
     }
   }
-  if (!made.identities.empty()) made.identities.resize(made.identities.size() + vectors::kSpareBounds);
+  if (!made.identities.empty())
+    made.identities.resize(made.identities.size() + vectors::kSpareBounds);
   return sources_.emplace(label, std::move(made)).first->second;
 }
 
@@ -197,14 +204,19 @@ Cell Replicate::last_cell() const {
   return refine(shared_->scored_.last_cell(), shared_->refinement_) | 1;
 }
 
-bool Replicate::move_list(const int32_t* from, const uint32_t* identities, size_t bounds, Cell limit, int32_t* to) const {
-  const vectors::Moves moves{stream_, milliseconds_, static_cast<int32_t>(step_), static_cast<int32_t>(limit)};
+bool Replicate::move_list(const int32_t* from, const uint32_t* identities, size_t bounds,
+                          Cell limit, int32_t* to) const {
+  const vectors::Moves moves{stream_, milliseconds_, static_cast<int32_t>(step_),
+                             static_cast<int32_t>(limit)};
   return vectors::chosen_form().move({from, bounds}, identities, moves, to);
 }
 
 // As the vector code, but it does not look whether they are still in order.
-bool Replicate::move_list(const int64_t* from, const uint32_t* identities, size_t bounds, Cell limit, int64_t* to) const {
-  const auto moved = [&](size_t i) { return from[i] + step_ * vectors::random_steps(identities[i], stream_, milliseconds_); };
+bool Replicate::move_list(const int64_t* from, const uint32_t* identities, size_t bounds,
+                          Cell limit, int64_t* to) const {
+  const auto moved = [&](size_t i) {
+    return from[i] + step_ * vectors::random_steps(identities[i], stream_, milliseconds_);
+  };
   for (size_t i = 0; i < bounds; i += 2) {
     const Cell start = std::max<Cell>(std::min(moved(i), limit - step_), 0);
     const Cell end = std::min(moved(i + 1), limit + (from[i + 1] & 1));
@@ -224,7 +236,9 @@ void Replicate::move_events(const Jitterer::Source& source, Moved& to) const {
   for (size_t r = 0; r < limits.size(); ++r) {
     const size_t first = 2 * size_t{offsets[r]};
     const size_t size = 2 * size_t{offsets[r + 1]} - first;
-    if (size == 0 || move_list(from + first, &source.identities[first], size, limits[r], bounds + first)) continue;
+    if (size == 0 ||
+        move_list(from + first, &source.identities[first], size, limits[r], bounds + first))
+      continue;
     to.orderly[r] = false;
     put_in_order(bounds, offsets[r], offsets[r + 1], to.overtaken);
   }

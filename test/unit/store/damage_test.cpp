@@ -73,10 +73,13 @@ TEST_F(Damaged, AListThatIsReadAloneIsRightOrRefused) {
     try {
       const Database damaged = open();
       for (size_t r = 0; r < nights.size(); ++r) {
-        ASSERT_TRUE(std::ranges::equal(damaged.segments()[0].checked_list(label, r), sound.checked_list(label, r))) << position;
+        ASSERT_TRUE(std::ranges::equal(damaged.segments()[0].checked_list(label, r),
+                                       sound.checked_list(label, r)))
+            << position;
       }
     } catch (const InputError& error) {
-      refusals += std::string_view(error.what()).find("stretches of B") != std::string::npos ? 1 : 0;
+      refusals +=
+          std::string_view(error.what()).find("stretches of B") != std::string::npos ? 1 : 0;
     }
     EXPECT_THAT([&] { open().segments()[0].verify(); }, refused("is damaged")) << position;
     flip(file, position);

@@ -75,7 +75,8 @@ void expect_stretches(const Segment& segment, size_t r, const Recording& recordi
   const bool is_brief = segment.statistics(label).stretches < 4 * segment.size();
   for (size_t bucket = 0; bucket < kSummaryBuckets; ++bucket) {
     const auto limit = static_cast<Cell>(bucket << segment.summary_shift());
-    const auto ended = std::ranges::count_if(ranges, [&](CellRange range) { return range.end <= limit; });
+    const auto ended =
+        std::ranges::count_if(ranges, [&](CellRange range) { return range.end <= limit; });
     EXPECT_EQ(column.summary[r * kSummaryBuckets + bucket], is_brief ? 0 : ended);
   }
 }
