@@ -17,9 +17,9 @@ inline constexpr size_t kPairs = kLanes / 2;
 // What follows a list in a column is the next recordings', which will soon be read in turn.
 [[gnu::always_inline]] inline Lanes load_in_turn(const int32_t* bounds) {
   constexpr uintptr_t kBytesAhead = 1024;
+  const uintptr_t ahead = reinterpret_cast<uintptr_t>(bounds) + kBytesAhead;
   // NOLINTNEXTLINE(performance-no-int-to-ptr): it may point past the array
-  __builtin_prefetch(
-      reinterpret_cast<const void*>(reinterpret_cast<uintptr_t>(bounds) + kBytesAhead));
+  __builtin_prefetch(reinterpret_cast<const void*>(ahead));
   return load(bounds);
 }
 
