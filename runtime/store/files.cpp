@@ -5,15 +5,18 @@
 #include <sys/file.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
+#include <sys/utsname.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <cerrno>
 #include <chrono>
+#include <cstdlib>
 #include <new>
 #include <system_error>
 #include <thread>
 #include <tuple>
+#include <utility>
 
 #include "runtime/base/error.h"
 
@@ -70,6 +73,23 @@ Descriptor open_lock(const std::filesystem::path& path) {
 
 std::shared_ptr<std::byte> owned_mapping(void* address, size_t size) {
   return {static_cast<std::byte*>(address), [size](std::byte* mapped) { ::munmap(mapped, size); }};
+}
+
+bool linux_is_at_least(std::pair<long, long> version) {
+  utsname names{};
+  if (::uname(&names) != 0) return false;
+  char* rest = nullptr;
+  const long major = std::strtol(names.release, &rest, 10);
+  return *rest == '.' && std::pair(major, std::strtol(rest + 1, nullptr, 10)) >= version;
+}
+
+// Whatever comes from the disk is then cached in huge pages, which later commands map many times
+// faster. Linux's own reading ahead would fill the cache with small ones, so it is turned off, but
+// only where a fault still reads a whole huge page.
+void read_in_huge_pages(void* address, size_t size) {
+  static const bool faults_read_huge_pages = linux_is_at_least({5, 18});
+  if (::madvise(address, size, MADV_HUGEPAGE) == 0 && faults_read_huge_pages)
+    ::madvise(address, size, MADV_RANDOM);
 }
 
 void write_all(const Descriptor& file, ByteSpan bytes, const std::filesystem::path& path) {
@@ -129,8 +149,7 @@ std::optional<Image> map_file(const std::filesystem::path& path) {
   if (size == 0) return Image{nullptr, 0, path};
   void* address = ::mmap(nullptr, size, PROT_READ, MAP_SHARED, file.get(), 0);
   if (address == MAP_FAILED) report_failure("map", path);
-  // Whatever comes from the disk is then cached in huge pages too, which map many times faster.
-  if (size >= kHugePage) ::madvise(address, size, MADV_HUGEPAGE);
+  if (size >= kHugePage) read_in_huge_pages(address, size);
   return Image{owned_mapping(address, size), size, path};
 }
 
