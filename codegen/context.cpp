@@ -53,15 +53,7 @@ int64_t Context::input(const ir::NodePtr& leaf) {
                    ir::make({.op = ir::Op::kLabel, .name = "recording", .seek = ir::Seek::kShort}));
     case ir::Op::kLabel:
     case ir::Op::kWildcard: return input(abi::Source::kStretches, leaf);
-    case ir::Op::kTrue:
-    case ir::Op::kFalse:
-    case ir::Op::kNot:
-    case ir::Op::kAnd:
-    case ir::Op::kOr:
-    case ir::Op::kShift:
-    case ir::Op::kWithin:
-    case ir::Op::kExists:
-    case ir::Op::kCompare:
+    case QEL_ANY_LOGIC:
     case ir::Op::kHolds:
     case ir::Op::kUntil:
     case ir::Op::kSearch:

@@ -245,15 +245,7 @@ Integer integer_of(Context& context, const ir::NodePtr& measure) {
     case kShared:
     case kCount:
     case kAggregate: return by_stack(context, measure);
-    case kTrue:
-    case kFalse:
-    case kNot:
-    case kAnd:
-    case kOr:
-    case kShift:
-    case kWithin:
-    case kExists:
-    case kCompare:
+    case QEL_ANY_LOGIC:
     case kHolds:
     case kUntil:
     case kSearch:

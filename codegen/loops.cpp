@@ -233,10 +233,10 @@ void add_rows(Context& context, const ir::Node& loop) {
     QEL_LOOP(context, add_row, event.pointer);
     for (size_t i = 2; i < loop.operands.size(); ++i) {
       if (const std::optional<Val> stored = read_stored(context, loop.operand(i))) {
-        QEL_LOOP(context, add_stored_cell, *stored);
+        QEL_LOOP(context, add_stored_field, *stored);
       } else {
         push_measure(context, loop.operand(i));
-        QEL_LOOP(context, add_cell);
+        QEL_LOOP(context, add_field);
       }
     }
     return std::optional<Val>();

@@ -91,15 +91,7 @@ void push_measure(Context& context, const ir::NodePtr& measure) {
     case ir::Op::kMultiply: push_arithmetic(context, *measure, abi::Arithmetic::kMultiply); break;
     case ir::Op::kDivide: push_arithmetic(context, *measure, abi::Arithmetic::kDivide); break;
     case ir::Op::kBetween: push_range(context, *measure); break;
-    case ir::Op::kTrue:
-    case ir::Op::kFalse:
-    case ir::Op::kNot:
-    case ir::Op::kAnd:
-    case ir::Op::kOr:
-    case ir::Op::kShift:
-    case ir::Op::kWithin:
-    case ir::Op::kExists:
-    case ir::Op::kCompare:
+    case QEL_ANY_LOGIC:
     case ir::Op::kHolds:
     case ir::Op::kUntil:
     case ir::Op::kSearch:

@@ -117,8 +117,8 @@ struct LoopPrimitives {
 
   // A table with a row for each event. A field comes from the stack, or is given.
   void (*add_row)(Batch*, const Event*);
-  void (*add_cell)(Batch*);
-  void (*add_stored_cell)(Batch*, const Stored*);
+  void (*add_field)(Batch*);
+  void (*add_stored_field)(Batch*, const Stored*);
 };
 
 }  // namespace qel::abi

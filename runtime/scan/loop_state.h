@@ -130,6 +130,4 @@ class LoopState {
   size_t distinct_lost_ = 0;  // how many of them were left when repeats were last removed
 };
 
-const abi::LoopPrimitives& loop_primitive_table();
-
 }  // namespace qel::scan
