@@ -19,9 +19,10 @@ Val holds_when_observed(Context& context, size_t root) {
   const ir::Sieve* sieve = routine.sieves.empty() ? nullptr : &routine.sieves.front();
   if (sieve == nullptr || sieve->root != root || !sieve->lead || formula->op != ir::Op::kWithin)
     return holds_at(context, formula, false, observation);
+  const auto& [earliest, latest] = *sieve->lead;
   const Piece possible{
-      max(context.result(0).get() - context.cells(sieve->lead->high.value_or(ir::Term())), 0),
-      context.result(1).get() - context.cells(sieve->lead->low)};
+      max(context.result(0).get() - context.cells(latest.seconds) - latest.cells, 0),
+      context.result(1).get() - context.cells(earliest.seconds) - earliest.cells};
   return window_holds_at(context, formula, observation, possible);
 }
 

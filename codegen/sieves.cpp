@@ -9,13 +9,13 @@ void sift_by(Context& context, const ir::Sieve& sieve, const ir::Sieve::Test& te
   const int64_t anchor = context.input(sieve.anchor);
   const auto number_of = [&](const Bound& bound) -> int64_t {
     if (!bound.label) return -1;
-    const bool is_copy = bound.kind < Bound::kGapStart && !ir::same(bound.label, sieve.anchor);
+    const bool is_copy = bound.kind < Bound::kGapStart && bound.label->seek == ir::Seek::kCopy;
     return 4 * (is_copy ? context.copies_input(bound.label, anchor) : context.input(bound.label)) +
            bound.kind;
   };
   const Val observation = context.batch_field(offsetof(abi::Batch, observation));
   for (const ir::Sieve::Comparison& one : test) {
-    Val cells = context.cells(one.seconds) + one.cells;
+    Val cells = context.cells(one.limit.seconds) + one.limit.cells;
     if (one.left.kind == Bound::kObservation) cells = cells - observation;
     if (one.right.kind == Bound::kObservation) cells = cells + observation;
     QEL_CALL(context, require, number_of(one.left), number_of(one.right), cells);

@@ -86,14 +86,17 @@ void print_tree(const NodePtr& node, const Program& program, size_t depth,
 
 std::string print_bound(const Sieve::Bound& bound) {
   if (!bound.label) return bound.kind == Sieve::Bound::kZero ? "0" : "now";
-  return bound.label->name + std::array{".start", ".end", ".gap.start", ".gap.end"}.at(bound.kind);
+  const bool is_extent = bound.label->op == Op::kRecorded;
+  return (is_extent ? "recorded" : bound.label->name) +
+         std::array{".start", ".end", ".gap.start", ".gap.end"}.at(bound.kind);
 }
 
 std::string print_sieve(const Sieve& sieve, const Program& program) {
   std::string text = fmt::format("  sieve {}\n", sieve.anchor->name);
   const auto add = [&](std::string_view kind, const Sieve::Test& test) {
     text += fmt::format("    {}\n", kind);
-    for (const auto& [left, right, seconds, cells] : test) {
+    for (const auto& [left, right, limit] : test) {
+      const auto& [seconds, cells] = limit;
       text +=
           fmt::format("      {} - {} < {}{}\n", print_bound(left), print_bound(right),
                       print(seconds, program), cells == 0 ? "" : fmt::format(" {:+} cells", cells));

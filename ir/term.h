@@ -37,6 +37,8 @@ class Term {
   bool is_zero() const { return is_constant() && constant_ == 0; }
   // Whether it mentions no variable.
   bool is_closed() const;
+  // Whether it is also the same in every recording.
+  bool is_fixed() const { return is_closed() && !mentions(Symbol::end()); }
   bool never_negative() const;
   bool always_positive() const { return never_negative() && constant_ > 0; }
 

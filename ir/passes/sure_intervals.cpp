@@ -54,13 +54,11 @@ void extend(std::vector<Item>& items, const std::vector<Item>& more) {
   items.insert(items.end(), more.begin(), more.end());
 }
 
-bool is_fixed(const Term& term) { return term.is_closed() && !term.mentions(Symbol::end()); }
-
 class Prover {
  public:
   // A `lasting` prover wants long intervals, even if they take longer to find.
-  explicit Prover(NodePtr anchor, bool lasting = false)
-      : anchor_(std::move(anchor)), lasting_(lasting) {}
+  Prover(const Need& anchors, NodePtr anchor, bool lasting = false)
+      : anchors_(anchors), anchor_(std::move(anchor)), lasting_(lasting) {}
 
   SureIntervals prove(const NodePtr& node, bool negated) const {
     SureIntervals found = prove_any(node, negated);
@@ -88,7 +86,7 @@ class Prover {
  private:
   SureIntervals prove_any(const NodePtr& node, bool negated) const {
     const Op op = node->op;
-    if (op == Op::kLabel) return of_label(node, negated);
+    if (op == Op::kLabel || op == Op::kRecorded) return of_label(node, negated);
     if (op == Op::kNot) return prove(node->operand(), !negated);
     if (is_conjunction(node, negated)) return of_all(*node, negated);
     if (is_disjunction(node, negated)) return of_any(*node, negated);
@@ -106,8 +104,13 @@ class Prover {
     const bool is_anchor = same(label, anchor_);
     const bool is_copied = !is_anchor && label->seek == Seek::kCopy;
     if (negated && !is_copied && (lasting_ || !is_anchor))
-      return {{{{{Bound::kGapStart, label}}}, {{{Bound::kGapEnd, label}}}}};
-    if (!is_anchor && !is_copied) return {};
+      return {
+          {{{{Bound::kGapStart, label}}}, {{is_anchor ? start : Bound{Bound::kGapEnd, label}}}}};
+    // A short list is searched for the stretch that a copy would show. Another anchor has its own
+    // sieve.
+    const bool is_searched =
+        label->seek == Seek::kShort && std::ranges::count(anchors_, label->name, &Node::name) == 0;
+    if (!is_anchor && !is_copied && !is_searched) return {};
     if (!negated) return {{{{start}}, {{end}}}};
     if (!is_anchor) return {{{{{Bound::kStart, anchor_}}}, {{start}}}};
     return {{{{start, {}, -1}, {}}, {{start}}}, {{{end}}, {{end, {}, 1}}}};
@@ -137,7 +140,7 @@ class Prover {
   }
 
   SureIntervals of_shift(const Node& node, bool negated) const {
-    if (!is_fixed(node.term)) return {};
+    if (!node.term.is_fixed()) return {};
     SureIntervals found = prove(node.operand(), negated);
     for (SureInterval& one : found) {
       move_back(one.starts, Round::kNot, node.term);
@@ -151,7 +154,7 @@ class Prover {
   // codegen/window.h.
   SureIntervals seen_by(const Node& window, bool negated) const {
     const Range& range = window.range;
-    if (!is_fixed(range.low) || !is_fixed(range.high.value_or(Term()))) return {};
+    if (!range.low.is_fixed() || !range.high.value_or(Term()).is_fixed()) return {};
     SureIntervals found = prove(window.operand(), negated);
     for (SureInterval& one : found) {
       one.require_inhabited();
@@ -178,7 +181,7 @@ class Prover {
   SureIntervals of_erosion(const Node& node) const {
     const Range& range = node.range;
     if (!range.high) return {};
-    SureIntervals found = Prover(anchor_, true).seen_by(node, true);
+    SureIntervals found = Prover(anchors_, anchor_, true).seen_by(node, true);
     for (SureInterval& one : found) {
       move_back(one.starts, range.low_closed ? Round::kNot : Round::kToPoint, range.low);
       move_back(one.ends, range.high_closed ? Round::kNot : Round::kPastPoint, *range.high);
@@ -229,41 +232,38 @@ class Prover {
     return found;
   }
 
+  const Need& anchors_;
   NodePtr anchor_;
   bool lasting_;
 };
 
-bool is_same(const Bound& a, const Bound& b) {
-  return a.kind == b.kind && (!a.label || same(a.label, b.label));
-}
-
 // Nothing if it cannot be passed.
 std::optional<Sieve::Test> test_of(const SureInterval& interval, const NodePtr& anchor) {
   const auto is_anchors = [&](const Bound& bound, Bound::Kind kind) {
-    return is_same(bound, {kind, anchor});
+    return bound == Bound{kind, anchor};
   };
   Sieve::Test test;
   for (const auto& [less, more] : interval.given) {
-    const Sieve::Comparison one{less.bound, more.bound, more.seconds - less.seconds,
-                                more.cells - less.cells};
+    const Sieve::Comparison one{
+        less.bound, more.bound, {more.seconds - less.seconds, more.cells - less.cells}};
     // How many cells the right bound is at least past the left one.
     std::optional<int64_t> lead;
-    if (is_same(one.left, one.right) || one.left.kind == Bound::kZero) lead = 0;
+    if (one.left == one.right || one.left.kind == Bound::kZero) lead = 0;
     if (is_anchors(one.left, Bound::kStart) && is_anchors(one.right, Bound::kEnd)) lead = 2;
-    if (lead && one.seconds.never_negative() &&
-        *lead + (one.seconds.always_positive() ? 2 : 0) + one.cells > 0)
+    if (lead && one.limit.seconds.never_negative() &&
+        *lead + (one.limit.seconds.always_positive() ? 2 : 0) + one.limit.cells > 0)
       continue;
     const bool is_reversed =
         is_anchors(one.left, Bound::kEnd) && is_anchors(one.right, Bound::kStart);
-    if ((is_reversed || is_same(one.left, one.right)) && one.seconds.is_zero() &&
-        one.cells <= (is_reversed ? 2 : 0))
+    if ((is_reversed || one.left == one.right) && one.limit.seconds.is_zero() &&
+        one.limit.cells <= (is_reversed ? 2 : 0))
       return std::nullopt;
     const auto repeats = [&](const Sieve::Comparison& other) {
-      return is_same(other.left, one.left) && is_same(other.right, one.right) &&
-             other.seconds == one.seconds;
+      return other.left == one.left && other.right == one.right &&
+             other.limit.seconds == one.limit.seconds;
     };
     if (const auto known = std::ranges::find_if(test, repeats); known != test.end()) {
-      known->cells = std::min(known->cells, one.cells);
+      known->limit.cells = std::min(known->limit.cells, one.limit.cells);
     } else {
       test.push_back(one);
     }
@@ -273,11 +273,12 @@ std::optional<Sieve::Test> test_of(const SureInterval& interval, const NodePtr& 
 
 }  // namespace
 
-std::vector<Sieve::Test> sufficient_tests(const NodePtr& formula, const NodePtr& anchor) {
+std::vector<Sieve::Test> sufficient_tests(const NodePtr& formula, const Need& anchors,
+                                          const NodePtr& anchor) {
   constexpr size_t kLargestFormula = 64;
   std::vector<Sieve::Test> tests;
   if (formula->size > kLargestFormula) return tests;
-  for (const SureInterval& interval : Prover(anchor).prove_observed(formula)) {
+  for (const SureInterval& interval : Prover(anchors, anchor).prove_observed(formula)) {
     if (std::optional<Sieve::Test> test = test_of(interval, anchor))
       tests.push_back(*std::move(test));
   }

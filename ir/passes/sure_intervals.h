@@ -1,11 +1,12 @@
 #pragma once
 
-#include "ir/sieve.h"
+#include "ir/routine.h"
 
 namespace qel::ir {
 
 // Tests of one stretch of the anchor, and its copies, each of which proves that the formula holds
 // at the observation point. There may be none.
-std::vector<Sieve::Test> sufficient_tests(const NodePtr& formula, const NodePtr& anchor);
+std::vector<Sieve::Test> sufficient_tests(const NodePtr& formula, const Need& anchors,
+                                          const NodePtr& anchor);
 
 }  // namespace qel::ir

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "runtime/scan/loop_primitives.h"
+
 namespace qel::scan {
 
 static_assert(abi::kFar == kFarCell && abi::kInfinite == 2 * kFarCell);
@@ -152,7 +154,7 @@ std::span<uint64_t> Frame::run(bool as_circuit) {
   if (as_circuit) circuit_.clear();
   stack_.clear();
   loops_.begin_scan();
-  sieve_.begin_scan(scan_ == routine_.wide);
+  sieve_.begin_scan(scan_ == routine_.wide, slice_.segment->last_cell() * slice_.refinement());
   parts_.begin_scan(same_recordings_);
   if (binding_.may_doubt()) std::ranges::fill(doubts_, 0);
   scan_(this);

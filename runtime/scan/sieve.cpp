@@ -14,13 +14,12 @@ namespace {
 // Bounds are numbered as for abi::Primitives::require. A *source* is a pair of them.
 size_t input_of(int64_t source) { return static_cast<size_t>(source / 2); }
 bool is_gap(int64_t source) { return source % 2 != 0; }
-bool reads_gap(int64_t bound) { return bound >= 0 && is_gap(bound / 2); }
 
 class Test {
  public:
-  // A proof takes it that all bounds are points, the anchor's among them.
+  // The first column is the anchor's.
   Test(size_t anchor, bool sufficient) : sufficient_(sufficient) {
-    if (sufficient) place_of(4 * static_cast<int64_t>(anchor));
+    place_of(4 * static_cast<int64_t>(anchor));
   }
 
   void add(int64_t left, int64_t right, int64_t cells) {
@@ -37,7 +36,8 @@ class Test {
 
   size_t sources() const { return sources_.size(); }
   bool can_run() const {
-    return !sources_.empty() && sources_.size() <= vectors::RowTest::kMostColumns;
+    return (sufficient_ || !comparisons_.empty()) &&
+           sources_.size() <= vectors::RowTest::kMostColumns;
   }
 
   // `column_of` gives the rows of a source.
@@ -73,19 +73,27 @@ const int32_t* rows_of(const abi::Batch& batch, size_t anchor, int64_t source) {
                                                                 : column.live_bounds);
 }
 
+// Whether a source has no row for each of the anchor's stretches, so that it takes a search.
+bool is_searched(const abi::Batch& batch, size_t anchor, int64_t source) {
+  return is_gap(source) ||
+         (input_of(source) != anchor && batch.columns[input_of(source)].bounds != nullptr);
+}
+
 constexpr unsigned kRowsInALoad = 24;
 
-// The bits of a recording's first rows, and perhaps of later recordings'.
+// The bits of a recording's rows, or of its first kRowsInALoad.
 uint32_t first_bits(const std::vector<uint64_t>& row_bits, const uint32_t* offsets,
                     size_t recording) {
   const size_t place = offsets[recording] - offsets[0];
+  const uint32_t size = std::min(offsets[recording + 1] - offsets[recording], kRowsInALoad);
   uint32_t bits = 0;
   std::memcpy(&bits, reinterpret_cast<const char*>(row_bits.data()) + place / 8, sizeof bits);
-  return bits >> (place % 8) & ((1U << kRowsInALoad) - 1);
+  return bits >> (place % 8) & ((1U << size) - 1);
 }
 
-// The gap that ends at the recording's first stretch which ends after `time`.
-void find_gap(const abi::Column& column, size_t recording, int32_t time, int32_t* gap) {
+// The recording's first stretch which ends after `time`, or the gap that ends at that stretch.
+template <bool kGap>
+void search(const abi::Column& column, size_t recording, int32_t time, int32_t* found) {
   const uint32_t size = column.offsets[recording + 1] - column.offsets[recording];
   const int32_t* list =
       static_cast<const int32_t*>(column.bounds) + 2 * size_t{column.offsets[recording]};
@@ -95,66 +103,87 @@ void find_gap(const abi::Column& column, size_t recording, int32_t time, int32_t
   for (uint32_t i = 0; i < kShort; ++i)
     ended += static_cast<size_t>((i < size) & (list[2 * i + 1] <= time));
   if (ended == kShort) ended = index::count_up_to<2>(list + 1, size, time);
-  gap[0] = choose(ended > 0, list[std::max<size_t>(2 * ended, 1) - 1], 0);
-  gap[1] = choose(ended < size, list[2 * ended], INT32_MAX);
+  const int32_t start = choose(ended < size, list[2 * ended], INT32_MAX);
+  found[0] = kGap ? choose(ended > 0, list[std::max<size_t>(2 * ended, 1) - 1], 0) : start;
+  found[1] = kGap ? start : choose(ended < size, list[2 * ended + 1], INT32_MAX);
 }
 
 }  // namespace
 
-void Sieve::begin_scan(bool wide) {
+void Sieve::begin_scan(bool wide, Cell last_cell) {
+  last_cell_ = last_cell;
   wide_ = wide;
   sifted_.clear();
   required_.clear();
   for (std::vector<uint64_t>* bits : {&proving_rows_, &proved_, &possible_}) bits->clear();
 }
 
-// A gap takes a search, so it is found only for the rows that pass the rest of the test.
-void Sieve::prove_with_gaps(const abi::Batch& batch, size_t anchor,
-                            const std::vector<uint64_t>& likely_rows) {
+bool Sieve::Required::takes_search(const abi::Batch& batch, size_t anchor) const {
+  return (left >= 0 && is_searched(batch, anchor, left / 2)) ||
+         (right >= 0 && is_searched(batch, anchor, right / 2));
+}
+
+void Sieve::gather(const abi::Batch& batch, size_t anchor, int64_t source, int32_t* pairs) const {
+  const abi::Column column = batch.columns[input_of(source)];
+  const auto* anchors = static_cast<const int32_t*>(batch.columns[anchor].bounds);
+  const auto for_each_row = [&](const auto& find) {
+    for (const auto [row, recording] : likely_) {
+      find(2 * size_t{row}, recording, pairs);
+      pairs += 2;
+    }
+  };
+  if (!is_searched(batch, anchor, source)) {
+    for_each_row([stored = rows_of(batch, anchor, source)](size_t first, size_t, int32_t* pair) {
+      std::memcpy(pair, stored + first, 2 * sizeof *pair);
+    });
+  } else if (input_of(source) == anchor) {
+    for_each_row([&](size_t first, size_t recording, int32_t* pair) {
+      const bool follows_another = first > 2 * size_t{column.offsets[recording]};
+      pair[0] = choose(follows_another, anchors[std::max<size_t>(first, 1) - 1], 0);
+      pair[1] = anchors[first];
+    });
+  } else if (is_gap(source)) {
+    for_each_row([&](size_t first, size_t recording, int32_t* pair) {
+      search<true>(column, recording, anchors[first] - 1, pair);
+    });
+  } else {
+    for_each_row([&](size_t first, size_t recording, int32_t* pair) {
+      search<false>(column, recording, anchors[first], pair);
+    });
+  }
+}
+
+// A search is slow, so it is made only for the rows that pass the rest of the test.
+void Sieve::prove_with_searches(const abi::Batch& batch, size_t anchor,
+                                const std::vector<uint64_t>& likely_rows) {
   Test test(anchor, true);
-  for (const auto& [left, right, cells] : required_) {
-    if (reads_gap(left) || reads_gap(right)) test.add(left, right, cells);
+  for (const Required& one : required_) {
+    if (one.takes_search(batch, anchor)) test.add(one.left, one.right, one.cells);
   }
   if (!test.can_run()) return;
   const std::span<const uint32_t> offsets = offsets_of(batch, anchor);
   std::vector<uint64_t> likely(proved_.size());
   vectors::chosen_form().find_groups(likely_rows.data(), offsets, false, likely.data());
   for (size_t word = 0; word < likely.size(); ++word) likely[word] &= ~proved_[word];
-  rows_.clear();
-  owners_.clear();
+  likely_.clear();
   for_each_bit(likely, [&](size_t recording) {
-    const uint32_t size = std::min(offsets[recording + 1] - offsets[recording], kRowsInALoad);
-    for (uint32_t bits = first_bits(likely_rows, offsets.data(), recording) & ((1U << size) - 1);
-         bits != 0; bits &= bits - 1) {
-      rows_.push_back(offsets[recording] + static_cast<uint32_t>(std::countr_zero(bits)));
-      owners_.push_back(static_cast<uint32_t>(recording));
+    for (uint32_t bits = first_bits(likely_rows, offsets.data(), recording); bits != 0;
+         bits &= bits - 1) {
+      likely_.push_back({offsets[recording] + static_cast<uint32_t>(std::countr_zero(bits)),
+                         static_cast<uint32_t>(recording)});
     }
   });
-  const size_t room = 2 * rows_.size() + vectors::kSpareBounds;
-  gathered_.resize(room * test.sources());
+  const size_t room = 2 * likely_.size() + vectors::kSpareBounds;
+  gathered_.resize(std::max(gathered_.size(), room * test.sources()));
   int32_t* next = gathered_.data();
-  const auto* anchors = static_cast<const int32_t*>(batch.columns[anchor].bounds);
-  std::vector<uint64_t> passed(rows_.size() / 64 + 1);
-  test.run(rows_.size(), passed, [&](int64_t source) {
-    const abi::Column& column = batch.columns[input_of(source)];
-    const int32_t* stored = rows_of(batch, anchor, source);
-    for (size_t i = 0, size = rows_.size(); i < size; ++i) {
-      const size_t first = 2 * size_t{rows_[i]};
-      int32_t* const pair = next + 2 * i;
-      if (!is_gap(source)) {
-        std::memcpy(pair, stored + first, 2 * sizeof *pair);
-      } else if (input_of(source) == anchor) {
-        pair[0] =
-            choose(rows_[i] > offsets[owners_[i]], anchors[std::max<size_t>(first, 1) - 1], 0);
-        pair[1] = anchors[first];
-      } else {
-        find_gap(column, owners_[i], anchors[first] - 1, pair);
-      }
-    }
+  std::vector<uint64_t> passed(likely_.size() / 64 + 1);
+  test.run(likely_.size(), passed, [&](int64_t source) {
+    gather(batch, anchor, source, next);
     return std::exchange(next, next + room);
   });
   for_each_bit(passed, [&](size_t i) {
-    if (i < owners_.size()) proved_[owners_[i] / 64] |= uint64_t{1} << (owners_[i] % 64);
+    if (i < likely_.size())
+      proved_[likely_[i].recording / 64] |= uint64_t{1} << (likely_[i].recording % 64);
   });
 }
 
@@ -164,23 +193,25 @@ void Sieve::sift(const abi::Batch& batch, size_t anchor, bool sufficient) {
   for (std::vector<uint64_t>* bits : {&proved_, &possible_})
     bits->resize((offsets.size() + 62) / 64);
   Test test(anchor, sufficient);
-  bool has_gaps = false;
-  for (const auto& [left, right, cells] : required_) {
-    const bool waits = reads_gap(left) || reads_gap(right);
-    if (!waits) test.add(left, right, cells);
-    has_gaps |= waits;
+  bool has_searches = false;
+  for (const Required& one : required_) {
+    // No stretch at all is shown as one at INT32_MAX, which must not seem too early.
+    if (!sufficient && one.cells <= last_cell_ - (INT32_MAX - 2)) continue;
+    const bool waits = one.takes_search(batch, anchor);
+    if (!waits) test.add(one.left, one.right, one.cells);
+    has_searches |= waits;
   }
   const bool runs = !wide_ && test.can_run();
   std::vector<uint64_t> likely_rows;
   std::vector<uint64_t>& passed = !sufficient ? sifted_.emplace_back(Sifted{anchor}).possible_rows
-                                  : has_gaps  ? likely_rows
-                                              : proving_rows_;
+                                  : has_searches ? likely_rows
+                                                 : proving_rows_;
   if (passed.empty()) passed.assign(rows / 64 + 2, sufficient || runs ? 0 : UINT64_MAX);
   if (runs) {
     test.run(rows, passed, [&](int64_t source) {
       return rows_of(batch, anchor, source) + 2 * size_t{offsets.front()};
     });
-    if (has_gaps) prove_with_gaps(batch, anchor, likely_rows);
+    if (has_searches) prove_with_searches(batch, anchor, likely_rows);
   }
   required_.clear();
   if (sufficient) return;
@@ -198,11 +229,12 @@ CellRange Sieve::possible_times(const abi::Batch& batch, size_t recording) const
     const abi::Column& column = batch.columns[anchor];
     const uint32_t size = column.offsets[recording + 1] - column.offsets[recording];
     if (size > kRowsInALoad) return {0, kFarCell};
-    const uint32_t bits = first_bits(possible_rows, column.offsets, recording) & ((1U << size) - 1);
+    const uint32_t bits = first_bits(possible_rows, column.offsets, recording);
     if (bits == 0) continue;
     const int32_t* list =
         static_cast<const int32_t*>(column.bounds) + 2 * size_t{column.offsets[recording]};
-    times = {std::min<Cell>(times.start, list[2 * std::countr_zero(bits)]),
+    // From the point at which the first one starts, even if it is open there.
+    times = {std::min<Cell>(times.start, list[2 * std::countr_zero(bits)] & ~1),
              std::max<Cell>(times.end, list[2 * std::bit_width(bits) - 1])};
   }
   return times;

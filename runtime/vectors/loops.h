@@ -229,24 +229,43 @@ inline void count_around(std::span<const int32_t> keys, std::span<const int32_t>
   }
 }
 
+// A word of rows at a time, so that several vectors share the cost of reading each comparison.
 inline void test_rows(const RowTest& given, size_t rows, uint64_t* passed) {
+  constexpr size_t kVectors = 64 / kLanes;
   const RowTest test = given;
-  Lanes bounds[RowTest::kZero + 1];
-  bounds[RowTest::kZero] = Lanes{};
-  for (size_t row = 0; row < rows; row += kLanes) {
-    Lanes all_bits{};
+  Lanes bounds[RowTest::kZero + 1][kVectors];
+  std::ranges::fill(bounds[RowTest::kZero], Lanes{});
+  for (size_t word = 0; 64 * word < rows; ++word) {
+    const size_t last_vector = (rows - 1) / kLanes;
+    Lanes all_bits[kVectors]{};
     for (size_t column = 0; column < test.columns.size(); ++column) {
-      // What lies past the last row may be any bits, which must not overflow.
-      const Lanes early = load_in_turn(test.columns[column] + 2 * row) & INT32_MAX;
-      const Lanes late = load_in_turn(test.columns[column] + 2 * row + kLanes) & INT32_MAX;
-      bounds[2 * column] = lesser(shuffled<even_lanes>(early, late), Lanes{} + (INT32_MAX - 1));
-      bounds[2 * column + 1] = lesser(shuffled<odd_lanes>(early, late), Lanes{} + (INT32_MAX - 1));
-      all_bits |= bounds[2 * column] | bounds[2 * column + 1];
+      for (size_t v = 0; v < kVectors; ++v) {
+        const int32_t* pairs =
+            test.columns[column] + 2 * kLanes * std::min(kVectors * word + v, last_vector);
+        const Lanes early = load_in_turn(pairs);
+        const Lanes late = load_in_turn(pairs + kLanes);
+        // What lies past the last row may be any bits, which must not overflow.
+        const auto clamped = [](Lanes lanes) {
+          constexpr Unsigned kMost = Unsigned{} + (INT32_MAX - 1);
+          const auto bits = reinterpret_cast<Unsigned>(lanes);
+          return reinterpret_cast<Lanes>(bits < kMost ? bits : kMost);
+        };
+        bounds[2 * column][v] = clamped(shuffled<even_lanes>(early, late));
+        bounds[2 * column + 1][v] = clamped(shuffled<odd_lanes>(early, late));
+        all_bits[v] |= bounds[2 * column][v] | bounds[2 * column + 1][v];
+      }
     }
-    unsigned holds = lane_bits((all_bits & (test.points_only ? 1 : 0)) == 0);
-    for (const auto& [left, right, limit] : test.comparisons)
-      holds &= lane_bits(bounds[left] - bounds[right] < limit);
-    passed[row / 64] |= uint64_t{holds} << (row % 64);
+    // A lane's sign bit says that its row has failed.
+    Lanes failed[kVectors];
+    for (size_t v = 0; v < kVectors; ++v) failed[v] = test.is_proof ? all_bits[v] << 31 : Lanes{};
+    for (const auto& [left, right, limit] : test.comparisons) {
+      for (size_t v = 0; v < kVectors; ++v)
+        failed[v] = bounds[left][v] - bounds[right][v] < limit ? failed[v] : Lanes{} - 1;
+    }
+    for (size_t v = 0; v < kVectors; ++v) {
+      const Lanes excused = test.is_proof ? Lanes{} : bounds[0][v] << 31;
+      passed[word] |= uint64_t{lane_bits((failed[v] & ~excused) >= 0)} << (v * kLanes);
+    }
   }
 }
 

@@ -40,7 +40,9 @@ struct RowTest {
   };
   std::span<const int32_t* const> columns;
   std::span<const Comparison> comparisons;
-  bool points_only = false;  // a row with an odd bound fails; but INT32_MAX counts as one less
+  // In a proof, a row with an odd bound fails; but INT32_MAX counts as one less. Otherwise a row
+  // whose first bound is odd passes.
+  bool is_proof = false;
 };
 
 // How to move one recording's events at random, and keep them within it.

@@ -98,7 +98,8 @@ class Generator:
         lead = self.pick([anchor, ("and", anchor, near(0))])
         x = term(1, "x")
         body = self.pick(
-            [lead, lead, ("always", self.constant(), lead), (self.pick(EDGES), anchor)]
+            [lead, lead, ("always", self.constant(), lead)]
+            + [(self.pick(EDGES), anchor)] * 2
             + [("exists", "x", ("any",), ("and", ("always", x, lead), ("@", near(1), x)))] * 2
         )
         for _ in range(self.rng.randint(1, 2)):
@@ -106,6 +107,9 @@ class Generator:
         if self.odds(0.2):
             y = term(1, "y")
             body = "exists", "y", ("any",), ("and", ("always", y, ("not", anchor)), ("@", body, y))
+        elif self.odds(0.25):
+            washout = self.constant()
+            body = "and", ("always", washout, ("not", anchor)), ("@", body, washout)
         window = self.pick([None, None, term(1, "end"), term(self.pick([5, 9]))])
         return "eventually", window, ("@", body, self.constant()) if self.odds(0.2) else body
 

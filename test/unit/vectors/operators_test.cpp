@@ -158,8 +158,8 @@ TEST_P(Forms, TestsRowsAndFindsTheirGroups) {
     const auto passes = [&](size_t row) {
       const int32_t start = rows[2 * row];
       const int32_t end = rows[2 * row + 1];
-      return end - start < comparisons[0].limit && -start < comparisons[1].limit &&
-             !(test.points_only && (start | end) % 2 != 0);
+      const bool compares = end - start < comparisons[0].limit && -start < comparisons[1].limit;
+      return test.is_proof ? compares && (start | end) % 2 == 0 : compares || start % 2 != 0;
     };
     std::vector<uint64_t> passed(count / 64 + 2);
     form_.test_rows(test, count, passed.data());
