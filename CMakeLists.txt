@@ -14,11 +14,6 @@ if(NOT CMAKE_BUILD_TYPE)
 endif()
 set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 
-# LLVM's package names libraries, Z3 among them, that nothing here calls.
-add_link_options(LINKER:--as-needed)
-# What is left of LLVM is relocated at every start.
-add_link_options(LINKER:--gc-sections)
-
 option(QEL_TESTS "Build the tests and benchmarks" ON)
 option(QEL_WERROR "Treat warnings as errors" OFF)
 option(QEL_UNITY "Compile each folder as one file, which is quicker from cold" OFF)
@@ -28,6 +23,7 @@ option(QEL_FUZZ "Build test/fuzz as libFuzzer programs, with the sanitizers (Cla
 list(APPEND CMAKE_MODULE_PATH ${PROJECT_SOURCE_DIR}/tools/cmake)
 include(Folder)
 include(Instrument)
+include(QuickStart)
 
 find_package(Boost 1.81 REQUIRED CONFIG)
 find_package(fmt REQUIRED)
