@@ -55,17 +55,16 @@ std::string warning_of(const store::FindingTally& tally) {
                      leave_out, finding.kind);
 }
 
-// The audit of old segments is repeated for every question, which shows once they are many.
-void note_old_segments(const store::Database& database, std::vector<std::string>& notes) {
-  constexpr size_t kNoticeable = 5000;
-  size_t unaudited = 0;
+// Segments of version 1 are audited anew for each question, unless that would take longer than
+// the question does.
+constexpr size_t kTooManyToAudit = 2500;
+
+size_t count_unaudited(const store::Database& database) {
+  size_t recordings = 0;
   for (const store::Segment& segment : database.segments()) {
-    if (!segment.audited()) unaudited += segment.size();
+    if (!segment.audited()) recordings += segment.size();
   }
-  if (unaudited < kNoticeable) return;
-  notes.emplace_back(
-      "note: an earlier release wrote this database, so each question audits it anew; "
-      "`qel import DB -o DB` stores the findings");
+  return recordings;
 }
 
 }  // namespace
@@ -98,7 +97,18 @@ std::vector<std::string> warn_of_findings(const store::Database& database,
            reads.kinds_flagged.contains(std::string(audit::kAnyKind));
   };
   std::vector<std::string> notes;
-  for (const store::FindingTally& tally : store::tally_findings(database, bears, threads)) {
+  store::OldSegments old = store::OldSegments::kAudit;
+  // A question that names a finding needs the audit anyway.
+  if (const size_t unaudited = count_unaudited(database);
+      unaudited >= kTooManyToAudit && reads.kinds_flagged.empty()) {
+    old = store::OldSegments::kPassOver;
+    notes.push_back(fmt::format(
+        "warning: {} recordings were stored by release 0.1, and are too many to audit for each "
+        "question. `qel audit DB` lists what may have been misread; `qel import DB -o DB` stores "
+        "that, and ends this warning",
+        unaudited));
+  }
+  for (const store::FindingTally& tally : store::tally_findings(database, bears, threads, old)) {
     if (tally.recordings == 0 || !is_flagged(tally.first.kind)) notes.push_back(warning_of(tally));
   }
   for (const std::string& kind : reads.kinds_flagged) {
@@ -106,7 +116,6 @@ std::vector<std::string> warn_of_findings(const store::Database& database,
     if (kind == audit::kAnyKind || !store::tally_findings(database, is_of_kind).empty()) continue;
     notes.push_back(fmt::format("note: no recording here is flagged({})", kind));
   }
-  note_old_segments(database, notes);
   return notes;
 }
 

@@ -87,8 +87,8 @@ void list_findings(const Database& database,
 
 std::vector<FindingTally> tally_findings(const Database& database,
                                          const std::function<bool(const Finding&)>& wanted,
-                                         unsigned threads) {
-  audit_old_segments(database, threads);
+                                         unsigned threads, OldSegments old) {
+  if (old == OldSegments::kAudit) audit_old_segments(database, threads);
   const Study& study = database.study();
   Judge counts([&](const Finding& finding) {
     return wanted(finding) && !study.is_accepted(finding.kind) && study.is_remarkable(finding);
@@ -98,6 +98,7 @@ std::vector<FindingTally> tally_findings(const Database& database,
     if (counts(finding)) tallies.try_emplace(finding.kind, FindingTally{finding});
   }
   for (const Segment& segment : database.segments()) {
+    if (old == OldSegments::kPassOver && !segment.audited()) continue;
     std::map<std::string_view, Members> by_kind;
     for (const FindingGroup& group : segment.contents().findings()) {
       if (!counts(group.finding)) continue;

@@ -28,9 +28,13 @@ struct FindingTally {
   std::vector<std::string> subjects;  // the first few; `first` is of the first
 };
 
+// What to do with a segment of version 1, which stores no findings.
+enum class OldSegments : uint8_t { kAudit, kPassOver };
+
 // In order of kind. `wanted` is asked once for many recordings.
 std::vector<FindingTally> tally_findings(const Database& database,
                                          const std::function<bool(const Finding&)>& wanted,
-                                         unsigned threads = 0);
+                                         unsigned threads = 0,
+                                         OldSegments old = OldSegments::kAudit);
 
 }  // namespace qel::store
