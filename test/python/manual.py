@@ -4,14 +4,14 @@ import re
 from pathlib import Path
 
 PAGE = Path(__file__).parents[2] / "docs" / "reference" / "python.md"
-# The last two need a cluster and a server, so the tests that have those run them.
-LOCAL, CLUSTERS, MONGODB = re.split(r"\n## (?:Clusters|MongoDB)\n", PAGE.read_text())
-EXAMPLE = re.compile(r"(<!-- not run: [^\n]+ -->\n)?```python\n(.*?)```", re.DOTALL)
+# The last three need a cluster or a server, so the tests that have those run them.
+LOCAL, CLUSTERS, SLURM, MONGODB = re.split(r"\n#+ (?:Clusters|Slurm|MongoDB)\n", PAGE.read_text())
+EXAMPLE = re.compile(r"```python\n(.*?)```", re.DOTALL)
 
 
 def run_examples(text, stand_ins=()):
     """Gives the names that they define. Each stand-in is a text of theirs, and its replacement."""
-    code = "".join(example for exempt, example in EXAMPLE.findall(text) if not exempt)
+    code = "".join(EXAMPLE.findall(text))
     for shown, actual in stand_ins:
         assert shown in code
         code = code.replace(shown, actual)

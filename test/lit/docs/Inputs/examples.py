@@ -20,11 +20,11 @@ from pathlib import Path
 
 PART = re.compile(
     r"^<!-- setup: (?P<setup>.*?) -->$"
-    r"|(?P<skip>^<!-- not run: [^\n]+ -->\n+)?"
-    r"^(?P<indent> *)```(?P<language>\w*)(?: file=(?P<file>\S+))?\n(?P<text>.*?)^(?P=indent)```$",
+    r"|^(?P<indent> *)```(?P<language>\w*)(?: file=(?P<file>\S+))?\n(?P<text>.*?)^(?P=indent)```$",
     re.MULTILINE | re.DOTALL,
 )
 CALLS_QEL = re.compile(r"^(\$ )?(\S*/)?(qelc?|cc) ", re.MULTILINE)
+SERVES = re.compile(r"(ssh .* \S+@\S+ )?(?P<command>qel serve .*\n)")
 STUDY = "study.qeldb"
 # A program that loads a sanitized runtime must be compiled as it was.
 PRELUDE = 'cc() { command ${QEL_CC:-cc} "$@"; }\n'
@@ -128,8 +128,6 @@ def check_part(part, page, folder):
         return True
     text = textwrap.dedent(part["text"])
     language = part["language"]
-    if part["skip"]:
-        return False
     if part["file"]:
         (folder / part["file"]).write_text(text)
         if part["file"] not in part.string[: part.start()] + part.string[part.end() :]:
@@ -142,8 +140,8 @@ def check_part(part, page, folder):
         check_r(text, folder)
     elif language == "python" and page.name != "python.md":
         raise ExampleError("only the Python examples of python.md are run, by test/python")
-    elif language == "sh" and text.startswith("qel serve "):
-        check_server(text, folder)
+    elif language == "sh" and (served := SERVES.match(text)):
+        check_server(served["command"], folder)
     elif language in ("sh", "bash", "") and CALLS_QEL.search(text):
         run_well(text, folder)
     elif language == "c":
