@@ -143,7 +143,7 @@ class PossibleCells {
   }
 
   void narrow_by_anchor(const Sighting& one) {
-    if (!same(one.labels.front(), anchor_)) return;
+    if (one.labels.size() > 1 || !same(one.labels.front(), anchor_)) return;
     const bool is_before = is_at_most(one.latest, lead_.earliest);
     const bool is_after = is_at_most(lead_.latest, one.earliest);
     if (one.absent && is_before) {
@@ -161,7 +161,7 @@ class PossibleCells {
   // A copy is the first stretch that ends after the anchor's starts.
   void narrow_by_copy(const Sighting& one) {
     const NodePtr& label = one.labels.front();
-    if (label->seek != Seek::kCopy) return;
+    if (one.labels.size() > 1 || label->seek != Seek::kCopy) return;
     if (!one.absent && is_at_most(lead_.latest, one.earliest)) starts_by(label, one.latest);
     const auto follows_earliest = [&](const Lag& lag) { return is_at_most(one.earliest, lag); };
     const bool spans_start = (one.throughout || one.earliest == one.latest) &&
@@ -227,14 +227,13 @@ class PossibleCells {
 Sieve necessary_sieve(const NodePtr& formula, const Need& anchors, const NodePtr& anchor) {
   const Observer observer(anchors);
   const bool is_window = formula->op == Op::kWithin;
-  Sightings sightings = observer.observe(is_window ? formula->operand() : formula, false);
+  const Sightings sightings = observer.observe(is_window ? formula->operand() : formula, false);
   const auto found = std::ranges::find_if(sightings, [&](const Sighting& one) {
     return !one.absent && !one.throughout && observer.are_anchors(one.labels);
   });
   Sieve sieve{anchor};
   if (found == sightings.end()) return sieve;
-  const Sighting lead = *found;
-  std::erase_if(sightings, [](const Sighting& one) { return one.labels.size() > 1; });
+  const Sighting& lead = *found;
   PossibleCells cells(lead, anchor);
   for (const Sighting& one : sightings) cells.narrow_by_anchor(one);
   for (const Sighting& one : sightings) cells.narrow_by_copy(one);
