@@ -58,14 +58,6 @@ inline uint32_t next_live(const FcfcList& anchor, const FcfcList& target, size_t
                   list_size(target.stretches, recording));
 }
 
-inline void prefetch_next_live(const FcfcList& anchor, const FcfcList& target, size_t recording,
-                               uint32_t position) {
-  if (anchor.links == nullptr || target.row == nullptr) return;
-  if (position >= list_size(anchor.stretches, recording)) return;
-  const uint32_t link = anchor.links[size_t{anchor.stretches.offsets[recording]} + position];
-  __builtin_prefetch(target.row + std::min(link, target.places) / kRankWordBits);
-}
-
 // A rare label is the usual anchor, and can afford the paper's NextLive in full: a table for each
 // target, with next_live's answer for each of the anchor's stretches. A scan then reads no row.
 using TablePosition = uint16_t;

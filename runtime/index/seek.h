@@ -52,13 +52,6 @@ inline uint32_t next_live(const FcfcView& view, size_t recording, size_t anchor_
   return next_live(anchor, target, recording, anchor_position);
 }
 
-// Here the anchor's stretch need not exist. A table is read in order, and needs no prefetch.
-inline void prefetch_next_live(const FcfcView& view, size_t recording, size_t anchor_label,
-                               uint32_t anchor_position, size_t target_label) {
-  prefetch_next_live(view.lists[anchor_label], view.lists[target_label], recording,
-                     anchor_position);
-}
-
 struct CascadeView {
   struct List {
     store::Column stretches;
@@ -84,15 +77,5 @@ inline uint32_t locate(const CascadeView& view, size_t recording, size_t label, 
 
 // The same for all of the view's labels, into positions[label], at one comparison a level.
 void locate_all(const CascadeView& view, size_t recording, Cell t, std::span<uint32_t> positions);
-
-inline void prefetch_locate(const CascadeView& view, size_t recording, size_t label) {
-  const auto& [stretches, level] = view.lists[label];
-  if (level.keys == nullptr) return;
-  const uint32_t middle =
-      std::min((level.offsets[recording] + level.offsets[recording + 1]) / 2, level.nodes);
-  const size_t key_bytes = stretches.wide ? sizeof(int64_t) : sizeof(int32_t);
-  __builtin_prefetch(static_cast<const std::byte*>(level.keys) + middle * key_bytes);
-  __builtin_prefetch(level.own + middle / kRankWordBits);
-}
 
 }  // namespace qel::index

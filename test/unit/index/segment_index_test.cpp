@@ -72,9 +72,7 @@ struct IndexedColumns {
       locate_all(cascade, r, t, positions);
       for (const size_t label : chosen) {
         check(positions[label], r, label, t);
-        prefetch_locate(cascade, r, label);
         check(locate(cascade, r, label, t), r, label, t);
-        prefetch_next_live(fcfc, r, anchor, 0, label);
         if (list_size(columns[anchor], r) == 0) continue;
         const uint32_t i = random() % list_size(columns[anchor], r);
         check(next_live(fcfc, r, anchor, i, label), r, label,
