@@ -147,20 +147,21 @@ need() {
   [[ -z $rows ]] || die "still missing or too old: $(cut -d' ' -f1 <<<"$rows" | xargs)"
 }
 
-# install_requirements REQUIREMENTS
+# install_requirements REQUIREMENTS VENV
 install_requirements() {
-  say "installing into build/venv: $(grep -v '^#' "$1" | xargs)"
-  [[ -x build/venv/bin/pip ]] || python3 -m venv build/venv
-  build/venv/bin/pip install -q --no-compile --disable-pip-version-check -r "$1" >&2
+  say "installing into $2: $(grep -v '^#' "$1" | xargs)"
+  [[ -x $2/bin/pip ]] || python3 -m venv "$2"
+  "$2/bin/pip" install -q --no-compile --disable-pip-version-check -r "$1" >&2
 }
 
-# need_python REQUIREMENTS: installs them in build/venv, and puts that on the PATH.
+# need_python REQUIREMENTS [VENV]: installs them, by default in build/venv, and puts it on the PATH.
 need_python() {
-  local installed=build/venv/installed-${1//\//-}
+  local venv=${2:-build/venv}
+  local installed=$venv/installed-${1//\//-}
   if ! cmp -s "$1" "$installed"; then
     need python
-    alone install_requirements "$1"
+    alone install_requirements "$1" "$venv"
     cp "$1" "$installed"
   fi
-  PATH=$PWD/build/venv/bin:$PATH
+  PATH=$PWD/$venv/bin:$PATH
 }
