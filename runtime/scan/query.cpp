@@ -75,9 +75,8 @@ struct Run {
          binding.routine(abi::Purpose::kEvidence) == nullptr)) {
       throw InputError("the module was not compiled to give this kind of answer");
     }
-    const abi::Routine& routine = purpose == abi::Purpose::kCohort
-                                      ? choose_cohort_routine(binding, query.database())
-                                      : *binding.routine(purpose);
+    const abi::Routine& routine = purpose == abi::Purpose::kCohort ? query.cohort_routine(binding)
+                                                                   : *binding.routine(purpose);
     const Job job{binding,  purpose, routine, query.wildcard_labels(), limits_of(options),
                   witnesses};
     const size_t total = options.only ? options.only->count : query.database().size();
@@ -159,9 +158,14 @@ Query::Query(std::shared_ptr<const abi::Module> module, store::Database database
       database_(std::move(database)),
       options_(std::move(options)),
       wildcard_labels_(has_wildcard() ? database_.labels() : std::vector<std::string>(1)),
-      study_(std::make_shared<LazyStudy>()) {
+      study_(std::make_shared<LazyStudy>()),
+      choice_(std::make_shared<RoutineChoice>()) {
   // Refuses bad parameters before any output.
   [[maybe_unused]] const Binding binding(*module_, options_);
+}
+
+const abi::Routine& Query::cohort_routine(const Binding& binding) const {
+  return choice_->cohort_routine(binding, database_);
 }
 
 std::vector<std::string> Query::variables() const {

@@ -21,6 +21,8 @@ using Consumer = std::function<Delivery(const Result&)>;
 // The recordings to scan, in order, as batches of at most `size`.
 std::vector<Batch> split(const store::Database& database, const Options& options, size_t size);
 
+class Binding;
+class RoutineChoice;
 class Study;
 
 // A compiled module, bound to a database. Each method scans it anew, on all cores.
@@ -50,6 +52,7 @@ class Query {
   }
   // With the measures of other sessions, which the first call works out.
   const Study& study() const;
+  const abi::Routine& cohort_routine(const Binding& binding) const;
   // The leading existential variables.
   std::vector<std::string> variables() const;
 
@@ -68,6 +71,7 @@ class Query {
   std::vector<std::string> wildcard_labels_;
   struct LazyStudy;
   std::shared_ptr<LazyStudy> study_;
+  std::shared_ptr<RoutineChoice> choice_;
 };
 
 }  // namespace qel::scan

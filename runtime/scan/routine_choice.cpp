@@ -24,22 +24,19 @@ std::optional<uint64_t> count_anchors(const abi::Routine& routine, const store::
   return count;
 }
 
-bool presence_decides(const abi::Routine& routine, const Binding& binding,
-                      const store::Database& database) {
-  return binding.observation() == 0 &&
-         std::ranges::none_of(database.segments(), [&](const store::Segment& segment) {
-           return segment.statistics(segment.resolve(routine.inputs[0].label)).points_at_end > 0;
-         });
+bool presence_decides(const abi::Routine& routine, const store::Database& database) {
+  return std::ranges::none_of(database.segments(), [&](const store::Segment& segment) {
+    return segment.statistics(segment.resolve(routine.inputs[0].label)).points_at_end > 0;
+  });
 }
 
-}  // namespace
-
-const abi::Routine& choose_cohort_routine(const Binding& binding, const store::Database& database) {
+const abi::Routine* choose_routine(const Binding& binding, const store::Database& database) {
   const abi::Routine* chosen = binding.routine(abi::Purpose::kCohort);
   uint64_t fewest = UINT64_MAX;
   for (const abi::Routine& routine : binding.module().routines) {
-    if (routine.purpose == abi::Purpose::kPresence && presence_decides(routine, binding, database))
-      return routine;
+    if (routine.purpose == abi::Purpose::kPresence && binding.observation() == 0 &&
+        presence_decides(routine, database))
+      return &routine;
     if (routine.purpose != abi::Purpose::kAnchored || database.size() == 0) continue;
     // A segment that lacks the copies is only slower, so the first speaks for all.
     const std::optional<uint64_t> anchors = count_anchors(routine, database.segments().front());
@@ -47,6 +44,16 @@ const abi::Routine& choose_cohort_routine(const Binding& binding, const store::D
     fewest = *anchors;
     chosen = &routine;
   }
+  return chosen;
+}
+
+}  // namespace
+
+const abi::Routine& RoutineChoice::cohort_routine(const Binding& binding,
+                                                  const store::Database& database) {
+  const std::lock_guard lock(mutex_);
+  const abi::Routine*& chosen = binding.observation() == 0 ? at_start_ : later_;
+  if (chosen == nullptr) chosen = choose_routine(binding, database);
   return *chosen;
 }
 
