@@ -9,16 +9,15 @@ from page import paragraphs, table, target, targets
 
 SCALE = 100
 
-# Joins on buckets of 2^19 ms beat joins on the recording alone, and ASOF joins, here. The SQL
-# relies on a label's events never touching, so only an AROUSAL and a RERA can share an onset.
+# Joins on buckets of 2^19 ms beat joins on the recording alone, and ASOF joins, here. A RERA
+# counts as an arousal only if none is scored in it or within 5 s.
 AHI = """
     WITH sleep AS (FROM N1 UNION ALL FROM N2 UNION ALL FROM N3 UNION ALL FROM REM),
     causes AS (
       SELECT r, s, s - 30000 AS reach FROM desaturations WHERE drop >= 3
-      UNION ALL SELECT r, s, s - 5000 FROM AROUSAL a
-        ANTI JOIN RERA b ON a.r = b.r AND b.s < a.s AND a.s <= b.e
+      UNION ALL SELECT r, s, s - 5000 FROM AROUSAL
       UNION ALL SELECT r, s, s - 5000 FROM RERA a
-        ANTI JOIN AROUSAL b ON a.r = b.r AND b.s < a.s AND a.s <= b.e),
+        ANTI JOIN AROUSAL b ON a.r = b.r AND b.s < a.e + 5000 AND a.s < b.e),
     hypopneas AS (
       SELECT *, unnest(generate_series(s >> 19, (e + 30000) >> 19))::int AS b FROM HYPOP),
     events AS (

@@ -2,13 +2,10 @@
 
 import sys
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
+import pandas
 from harness import ROOT, Bench, check_equal, execute, time_process, timed
 from page import paragraphs, table, target, targets
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
 
 QUERIES = ROOT / "test" / "bench" / "queries"
 ROUNDS = 7
@@ -21,8 +18,8 @@ def race(bench: Bench, scale: int, name: str, method: str) -> list[float]:
     flags = ["--intervals"] if method == "intervals" else []
     command = [str(bench.qel), "query", str(database), "-f", str(file), *flags]
 
-    def ask() -> "DataFrame":
-        question: Callable[..., DataFrame] = getattr(qel.open(database), method)
+    def ask() -> pandas.DataFrame:
+        question: Callable[..., pandas.DataFrame] = getattr(qel.open(database), method)
         return question(file)
 
     subjects = [line.partition(",")[0] for line in execute(command).splitlines()[1:]]
@@ -37,6 +34,8 @@ def race(bench: Bench, scale: int, name: str, method: str) -> list[float]:
 
 def run(bench: Bench) -> str:
     sys.path.insert(0, str(bench.build / "python"))
+    # As pandas 3 does by default. The benchmarks have pandas 2, for Luna's sake.
+    pandas.set_option("future.infer_string", True)
     largest = bench.scales[-1]
     heats = [(scale, name, "query") for scale in (1, largest) for name in ("1", "4")]
     heats += [(100, "dense-1", "intervals")]
